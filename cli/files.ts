@@ -1,15 +1,6 @@
-import {
-  chmodSync,
-  createReadStream,
-  mkdirSync,
-  readdirSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { createReadStream, fstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { basename, dirname } from 'node:path';
 import { didYouMean } from '../core/suggest.js';
 import { decodeSource } from '../core/syntax/encoding.js';
 import { maximumSourceSize, tooLargeMessage } from '../core/syntax/limits.js';
@@ -27,11 +18,14 @@ const reasons: Readonly<Record<string, string>> = {
   EPERM: 'permission is denied',
   EROFS: 'the file system is read-only',
   ENOSPC: 'the disk is full',
+  ENXIO: 'nothing is at its other end',
+  EBADF: 'it is not open for that',
   ELOOP: 'its symbolic links form a loop',
   ENAMETOOLONG: 'the name is too long',
 };
 
 const startOfSavedTrace = /^\s*\{\s*"format":\s*"interleave-trace"/;
+const inputs = new Set<string>();
 
 export function codeOf(error: unknown): string {
   return (error as NodeJS.ErrnoException | undefined)?.code ?? '';
@@ -64,6 +58,7 @@ export function nameOf(path: string): string {
 /** A file, or standard input for `-`. It stops reading past `limit` bytes, and then gives `null`. */
 export async function readUpTo(path: string, limit: number): Promise<Uint8Array | null> {
   if (path === '-' && process.stdin.isTTY) warn('Reading from the terminal; Ctrl-D ends the input.');
+  noteInput(path);
   const chunks: Buffer[] = [];
   let size = 0;
   try {
@@ -90,46 +85,27 @@ export async function readProgram(path: string): Promise<Source> {
   return source;
 }
 
-function replaceFile(path: string, contents: string | Uint8Array, mode: number | undefined): void {
-  const temporary = join(dirname(path), `.interleave-${process.pid}.tmp`);
+/** One name for a file or an open descriptor, whatever path or link leads to it. */
+export function identityOf(file: string | number): string {
   try {
-    writeFileSync(temporary, contents, { flush: true });
-    if (mode !== undefined) chmodSync(temporary, mode);
-    renameSync(temporary, path);
-  } catch (error) {
-    if (codeOf(error) !== 'ENOTDIR') rmSync(temporary, { force: true });
-    throw error;
-  }
-}
-
-/** Writes all or nothing, making folders as needed. A file that is there keeps its mode, and a symbolic link stays one. */
-export function writeFile(path: string, contents: string | Uint8Array): void {
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    const existing = statSync(path, { throwIfNoEntry: false });
-    if (existing === undefined) replaceFile(path, contents, undefined);
-    else if (existing.isFile()) replaceFile(realpathSync(path), contents, existing.mode);
-    else writeFileSync(path, contents);
-  } catch (error) {
-    refuse(`Cannot write ${path}: ${reasonOf(error)}.`);
-  }
-}
-
-/** One name for a file, whatever path leads to it. */
-export function identityOf(path: string): string {
-  try {
-    return realpathSync(path);
+    const { dev, ino } =
+      typeof file === 'number' ? fstatSync(file, { bigint: true }) : statSync(file, { bigint: true });
+    // Some file systems do not number their files.
+    return ino === 0n ? realpathSync(String(file)) : `${dev}:${ino}`;
   } catch {
-    return path;
+    return `missing ${file}`;
   }
 }
 
-/** For an output option, where a slip would cost the user a program. `input` may have any name. */
-export function checkIsNoProgram(path: string | undefined, option: string, input?: string): void {
-  if (path === undefined) return;
-  if (path === '-' || path === '') refuse(`${option} needs the name of a file to write.`);
-  const target = identityOf(path);
-  if (target.toLowerCase().endsWith('.ilv') || (input !== undefined && target === identityOf(input))) {
-    refuse(`${option} names the file to write, and ${path} is the name of a program. Choose another.`);
-  }
+/** Keeps outputs away from a file that will be read later. */
+export function noteInput(path: string): void {
+  if (path !== '-') inputs.add(path);
+}
+
+/** The name under which the command reads this file, if it does. What modules import is in Node's cache. */
+export function inputAt(path: string): string | undefined {
+  const identity = identityOf(path);
+  if (identity === identityOf(0)) return 'standard input';
+  const imported = Object.keys(createRequire(import.meta.url).cache);
+  return [...inputs, ...imported].find((input) => identityOf(input) === identity);
 }

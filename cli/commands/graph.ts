@@ -7,7 +7,6 @@ import { accept, refuse } from '../../reports/bad-input.js';
 import type { Found } from '../../reports/found-trace.js';
 import { executionDot, stateGraphDotAsync } from '../../reports/pictures/index.js';
 import { fileArgument, type Subcommand } from '../command.js';
-import { checkIsNoProgram, writeFile } from '../files.js';
 import { interruption } from '../interruption.js';
 import { loadModel } from '../loading.js';
 import { programOptions, searchOptions, withOptions } from '../options.js';
@@ -17,6 +16,7 @@ import { svgOf } from '../svg.js';
 import { print, warn } from '../terminal.js';
 import { inconclusiveLines } from '../text/exploration.js';
 import { plain } from '../text/style.js';
+import { checkOutput, writeOutput } from '../writing.js';
 import { searchForTrace, statusOfSearch, type TraceFlags } from './trace.js';
 
 interface Flags extends TraceFlags {
@@ -27,8 +27,8 @@ function extensionOf(path: string): string {
   return extname(path).toLowerCase();
 }
 
-function checkFlags({ view, output, sample }: Flags, file: string): void {
-  checkIsNoProgram(output, '-o', file);
+function checkFlags({ view, output, sample }: Flags): void {
+  checkOutput(output, '-o');
   if (output !== undefined && !['.svg', '.dot', '.gv'].includes(extensionOf(output))) {
     refuse(`-o needs a name that ends in .svg or .dot, and ${output} does not.`);
   }
@@ -38,7 +38,7 @@ function checkFlags({ view, output, sample }: Flags, file: string): void {
 
 async function deliver(dot: string, { output }: Flags): Promise<void> {
   if (output === undefined) return print(dot.trimEnd().split('\n'));
-  writeFile(output, extensionOf(output) === '.svg' ? await svgOf(dot, interruption()) : dot);
+  await writeOutput(output, '-o', extensionOf(output) === '.svg' ? await svgOf(dot, interruption()) : dot);
   print([`Wrote ${output}.`]);
 }
 
@@ -74,8 +74,8 @@ export const graphCommand: Subcommand<Flags> = {
     withOptions(command, ...programOptions, ...searchOptions);
   },
   async run([file = ''], flags) {
-    checkFlags(flags, file);
     const model = await loadModel(file, flags);
+    checkFlags(flags);
     if (flags.property !== undefined) accept(findProperty(model.semantics.calculus, flags.property));
     // This comes first, so that a graph that is too large is refused before a long search.
     const unmarked = flags.view === 'states' ? await statesDot(model, flags) : null;

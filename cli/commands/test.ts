@@ -4,7 +4,6 @@ import { refuse } from '../../reports/bad-input.js';
 import { junitDocument } from '../../reports/testing/junit.js';
 import { type TestResult, type TestsReport, testsReport } from '../../reports/testing/results.js';
 import type { Subcommand } from '../command.js';
-import { checkIsNoProgram, writeFile } from '../files.js';
 import { interruption } from '../interruption.js';
 import { type JobFlags, withJobOptions } from '../jobs/options.js';
 import { loadCalculi, modelOptionsOf } from '../loading.js';
@@ -22,6 +21,7 @@ import { present, print, showStatus, style, warn } from '../terminal.js';
 import { findPrograms } from '../testing/find.js';
 import type { TestSetup } from '../testing/test-file.js';
 import { summaryLines, testLines } from '../text/tests.js';
+import { checkOutput, writeOutput } from '../writing.js';
 
 interface Flags extends ProgramFlags, SearchFlags, JobFlags, JsonFlag {
   readonly update?: boolean;
@@ -42,6 +42,7 @@ async function testAll(files: readonly string[], flags: Flags): Promise<TestsRep
   const { testFile } = await import('../testing/test-file.js');
   const setup = setupOf(flags);
   const site = { flags, calculi: await loadCalculi(flags), signal: interruption(), smallJobs: files.length };
+  checkOutput(flags.junit, '--junit');
   const start = performance.now();
   const results: TestResult[][] = [];
   await withExecutor(site, async (executor) => {
@@ -78,10 +79,9 @@ export const testCommand: Subcommand<Flags> = {
   async run(paths, flags) {
     if (flags.update && paths.includes('-'))
       refuse('--update needs files; it cannot rewrite standard input.');
-    checkIsNoProgram(flags.junit, '--junit');
     const report = await testAll(findPrograms(paths), flags);
     present(report, flags, summaryLines);
-    if (flags.junit !== undefined) writeFile(flags.junit, junitDocument(report));
+    if (flags.junit !== undefined) await writeOutput(flags.junit, '--junit', junitDocument(report));
     return statusOf(report);
   },
 };

@@ -14,7 +14,6 @@ import {
   traceReport,
 } from '../../reports/found-trace.js';
 import { fileArgument, type Subcommand } from '../command.js';
-import { checkIsNoProgram } from '../files.js';
 import { loadModel } from '../loading.js';
 import {
   type JsonFlag,
@@ -30,6 +29,7 @@ import { Status } from '../status.js';
 import { present } from '../terminal.js';
 import { inconclusiveLines } from '../text/exploration.js';
 import { traceLines } from '../text/trace.js';
+import { checkOutput } from '../writing.js';
 
 export interface TraceFlags extends ProgramFlags, SearchFlags, JsonFlag {
   readonly outcome?: string;
@@ -66,14 +66,15 @@ export const traceCommand: Subcommand<TraceFlags> = {
     withOptions(command, ...programOptions, ...searchOptions, 'json');
   },
   async run([file = ''], flags) {
-    checkIsNoProgram(flags.output, '-o', file);
-    const result = await searchForTrace(await loadModel(file, flags), flags);
+    const model = await loadModel(file, flags);
+    checkOutput(flags.output, '-o');
+    const result = await searchForTrace(model, flags);
     if ('found' in result) {
       present(result, flags, ({ message, cut }, style) => [message, ...inconclusiveLines(cut, style)]);
       return statusOfSearch(result, flags);
     }
     present(traceReport(result), flags, traceLines);
-    if (flags.output !== undefined) await writeTrace(flags.output, result.execution, result);
+    if (flags.output !== undefined) await writeTrace(flags.output, '-o', result.execution, result);
     return statusOfSearch(result, flags);
   },
 };

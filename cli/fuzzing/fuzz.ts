@@ -62,7 +62,7 @@ export async function fuzz(calculus: string, flags: FuzzFlags): Promise<Status> 
     return runCampaign({ plan, runs, theorems: fuzzer.judge.theorems.length, onProgress }, executor);
   });
   const report = fuzzReport(fuzzer, runs, findings);
-  const file = report.failure && saveCounterexample(report.calculus, report.failure, flags.output);
+  const file = report.failure && (await saveCounterexample(report.calculus, report.failure, flags.output));
   const result = { ...report, file, ms: Math.round(performance.now() - started) };
   const lines = report.failure?.program.trimEnd().split('\n') ?? [];
   present(result, flags, (shown, style) => fuzzLines(shown, lines, style));

@@ -3,6 +3,7 @@ import { dirname, join, parse } from 'node:path';
 import type { Counterexample } from '../../campaign/counterexample.js';
 import { codeOf, reasonOf } from '../files.js';
 import { warn } from '../terminal.js';
+import { isStream, writeStream } from '../writing.js';
 
 function isSavedAt(path: string, text: string): boolean {
   try {
@@ -27,15 +28,17 @@ function saveBeside(wanted: string, text: string): string {
 }
 
 /** Gives the path, or `null` if it cannot be written; the report shows the program all the same. */
-export function saveCounterexample(
+export async function saveCounterexample(
   calculus: string,
   { property, program }: Counterexample,
   output: string | undefined,
-): string | null {
+): Promise<string | null> {
   const name = `${`${calculus}-${property}`.replace(/[^\p{L}\p{N}_-]/gu, '_')}.ilv`;
   const wanted = output ?? name;
   try {
-    return saveBeside(wanted, program);
+    if (output === undefined || !isStream(output)) return saveBeside(wanted, program);
+    await writeStream(output, program);
+    return output;
   } catch (error) {
     warn(`interleave: Cannot write ${wanted}: ${reasonOf(error)}.`);
     return null;

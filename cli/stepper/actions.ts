@@ -4,7 +4,6 @@ import type { Execution, TraceStep } from '../../explorer/execution/execution.js
 import { refuse } from '../../reports/bad-input.js';
 import { runOn, stateReport } from '../../reports/stepper.js';
 import { stepReport } from '../../reports/trace.js';
-import { checkIsNoProgram } from '../files.js';
 import { writeTrace } from '../saving.js';
 import { style } from '../terminal.js';
 import { columns } from '../text/layout.js';
@@ -61,8 +60,7 @@ function back(execution: Execution, count: number): string[] {
 
 async function save(execution: Execution, path: string): Promise<string[]> {
   if (path === '') refuse('save needs the name of a file, as in save trace.json.');
-  checkIsNoProgram(path, 'save', execution.model.program.source.name);
-  await writeTrace(path, execution);
+  await writeTrace(path, 'save', execution);
   return [`Saved ${counted(execution.steps.length, 'step')} in ${path}.`];
 }
 

@@ -1,7 +1,16 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { refuse } from '../../reports/bad-input.js';
-import { identityOf, refuseUnreadable } from '../files.js';
+import { identityOf, noteInput, refuseUnreadable } from '../files.js';
+
+/** Reading a pipe or a device may never end. A broken link is kept, so that it is reported. */
+function isWorthReading(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return true;
+  }
+}
 
 /** Links to folders are not followed, so the walk ends. */
 function programsUnder(folder: string): string[] {
@@ -12,7 +21,7 @@ function programsUnder(folder: string): string[] {
     .flatMap((entry) => {
       const path = join(folder, entry.name);
       if (entry.isDirectory()) return programsUnder(path);
-      return entry.name.toLowerCase().endsWith('.ilv') ? [path] : [];
+      return entry.name.toLowerCase().endsWith('.ilv') && isWorthReading(path) ? [path] : [];
     });
 }
 
@@ -31,6 +40,7 @@ export function findPrograms(paths: readonly string[]): string[] {
     const found = programsAt(path);
     if (found.length === 0) refuse(`There is no .ilv file in ${path}.`);
     for (const file of found) {
+      noteInput(file);
       const identity = identityOf(file);
       programs.set(identity, programs.get(identity) ?? file);
     }

@@ -4,9 +4,10 @@ import { rewriteExpectations } from '../../core/syntax/expectations.js';
 import { accept, refuse } from '../../reports/bad-input.js';
 import { type TestResult, untested } from '../../reports/testing/results.js';
 import { explainFailure } from '../failure.js';
-import { nameOf, readProgramBytes, writeFile } from '../files.js';
+import { nameOf, readProgramBytes } from '../files.js';
 import { QueueFailure } from '../jobs/queue/failure.js';
 import { Status } from '../status.js';
+import { isStream, rewriteFile } from '../writing.js';
 
 /** What all the files' jobs have in common. */
 export interface TestSetup extends Pick<JobOf<'test'>, 'program' | 'search'> {
@@ -21,7 +22,7 @@ async function updated(path: string, bytes: Uint8Array, results: TestResult[]): 
     refuse(`${path} changed while it was being tested, so it was not updated.`);
   }
   const { encoding, text } = accept(decodeFile(bytes, path));
-  writeFile(path, encodeFile({ encoding, text: accept(rewriteExpectations(text, path, updates)) }));
+  rewriteFile(path, encodeFile({ encoding, text: accept(rewriteExpectations(text, path, updates)) }));
   return results.map((result) => (result.status === 'failed' ? { ...result, status: 'updated' } : result));
 }
 
@@ -32,6 +33,7 @@ function interrupted(path: string): TestResult {
 /** Files are read and written here. A job has only their text, so a worker needs no copy of them. */
 async function resultsOf(path: string, setup: TestSetup, executor: Executor): Promise<TestResult[]> {
   const { program, search, update } = setup;
+  if (update && isStream(path)) refuse(`--update needs files; it cannot rewrite the stream ${path}.`);
   const bytes = await readProgramBytes(path);
   const { name, text } = accept(decodeSource(bytes, nameOf(path)));
   const results = await executor.run({ kind: 'test', name, text, program, search });
