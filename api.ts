@@ -12,6 +12,7 @@ import { check as checkModel } from './explorer/check.js';
 import { replayTrace, type SavedTrace, saveTrace } from './explorer/execution/saved-trace.js';
 import { explore as exploreModel } from './explorer/explore.js';
 import type { SearchOptions } from './explorer/options.js';
+import { audited } from './reports/audit.js';
 import { accept, refuse } from './reports/bad-input.js';
 import {
   type Found,
@@ -72,7 +73,8 @@ export function parse(text: string, { name = '<program>', calculi, ...options }:
  *     explore(parse('#lang chocola\n(choose 1 2)')).outcomes.map(({ text }) => text); // ['1', '2']
  */
 export function explore(model: Model, options: SearchOptions = {}): ExplorationReport {
-  return explorationReport(model, exploreModel(model, options), options.seed);
+  const exploration = exploreModel(model, options);
+  return { ...explorationReport(model, exploration, options.seed), ...audited(exploration.audit) };
 }
 
 /**
@@ -92,11 +94,12 @@ export function check(model: Model, { properties, ...options }: CheckOptions = {
 
 function search(model: Model, { outcome, property, ...options }: TraceOptions): Found | NoTraceReport {
   if (property === undefined) {
-    return findOutcome(model, exploreModel(model, { ...options, until: isOutcome(outcome) }), outcome);
+    const exploration = exploreModel(model, { ...options, until: isOutcome(outcome) });
+    return { ...findOutcome(model, exploration, outcome), ...audited(exploration.audit) };
   }
   if (outcome !== undefined) refuse('A trace is for an outcome or for a property, not for both.');
-  const { properties } = checkModel(model, { ...options, properties: [propertyOf(model, property)] });
-  return findFailure(model, certain(properties[0]));
+  const { properties, audit } = checkModel(model, { ...options, properties: [propertyOf(model, property)] });
+  return { ...findFailure(model, certain(properties[0])), ...audited(audit) };
 }
 
 /**

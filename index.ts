@@ -59,6 +59,7 @@ export { Vector } from './core/values/vector.js';
 export type { SavedTrace } from './explorer/execution/saved-trace.js';
 export { CalculusFault } from './explorer/faults.js';
 export type { SearchOptions } from './explorer/options.js';
+export type { AuditReport, FalseClaimReport } from './reports/audit.js';
 export { BadInput } from './reports/bad-input.js';
 export type { NoTraceReport, TraceReport } from './reports/found-trace.js';
 export type { ExplorationReport } from './reports/search.js';

@@ -6,6 +6,7 @@ import { rewriteExpectations, type SectionUpdate } from '../core/syntax/expectat
 import { check } from '../explorer/check.js';
 import { explore } from '../explorer/explore.js';
 import type { Verdict } from '../explorer/results.js';
+import { type FalseClaimReport, falseClaimReport } from '../reports/audit.js';
 import { accept, refuse } from '../reports/bad-input.js';
 import { type WitnessReport, witnessReport } from '../reports/trace.js';
 import type { Breach } from './jobs.js';
@@ -22,6 +23,8 @@ export interface Counterexample extends WitnessReport {
   readonly shrunk: boolean;
   /** The text of an .ilv file, with expectations. */
   readonly program: string;
+  /** In an audit, whose witness is the way to the state in which the claim is false. */
+  readonly falseClaim?: FalseClaimReport;
 }
 
 function verdictOn(model: Model, name: string, { limits }: Judge): Verdict {
@@ -29,22 +32,54 @@ function verdictOn(model: Model, name: string, { limits }: Judge): Verdict {
   return certain(check(model, { ...limits, properties: [property] }).properties[0]);
 }
 
-function sectionOf(model: Model, { name, verdict }: Verdict, { limits }: Judge): SectionUpdate {
+function sectionOf(model: Model, verdicts: readonly Verdict[], { limits }: Judge): SectionUpdate {
   const { complete, outcomes } = explore(model, limits);
+  const named = (wanted: string): string[] =>
+    verdicts.filter(({ verdict }) => verdict === wanted).map(({ name }) => name);
   return {
     variants: model.semantics.variants,
     outcomes: complete && outcomes.length <= MOST_OUTCOMES ? outcomes.map(({ text }) => text) : [],
-    holds: verdict === 'holds' ? [name] : [],
-    fails: verdict === 'fails' ? [name] : [],
+    holds: named('holds'),
+    fails: named('fails'),
   };
 }
 
 /** Under variants, the expectations also say what the program does without them. */
 function sectionsOf(model: Model, failed: Verdict, judge: Judge): SectionUpdate[] {
-  const own = sectionOf(model, failed, judge);
+  const own = sectionOf(model, [failed], judge);
   if (own.variants.length === 0) return [own];
   const standard = { ...model, semantics: accept(semanticsOf(judge.calculus)) };
-  return [sectionOf(standard, verdictOn(standard, failed.name, judge), judge), own];
+  return [sectionOf(standard, [verdictOn(standard, failed.name, judge)], judge), own];
+}
+
+type Evidence = Omit<Counterexample, 'property' | 'run' | 'shrunk'>;
+
+function refuseAsFickle(what: string, source: string): never {
+  refuse(`${what} on this program once, but not again. Are the rules pure functions?\n${source}`);
+}
+
+function failureIn(source: string, property: string, judge: Judge): Evidence {
+  const model = judge.modelOf(source);
+  const failed = verdictOn(model, property, judge);
+  if (failed.counterexample === null) refuseAsFickle(`${property} failed`, source);
+  return {
+    program: accept(rewriteExpectations(source, '<generated>', sectionsOf(model, failed, judge))),
+    ...witnessReport(failed.counterexample()),
+  };
+}
+
+function falseClaimIn(source: string, judge: Judge): Evidence {
+  const model = judge.modelOf(source);
+  const falseClaim = falseClaimReport(
+    judge.audit(model).falseClaim ?? refuseAsFickle('A claim was false', source),
+  );
+  const verdict = verdictOn(model, falseClaim.property ?? 'termination', judge);
+  return {
+    program: accept(rewriteExpectations(source, '<generated>', [sectionOf(model, [verdict], judge)])),
+    ...falseClaim.way,
+    other: null,
+    falseClaim,
+  };
 }
 
 export function counterexampleOf(
@@ -56,18 +91,6 @@ export function counterexampleOf(
   const { property } = certain(judge.theorems[theorem]);
   const origin = `;; ${shrunk === null ? 'Program' : 'Shrunk from program'} ${index + 1} of fuzz --seed ${seed}.`;
   const source = `#lang ${judge.calculus.name}\n${origin}\n${(shrunk ?? text).trim()}\n`;
-  const model = judge.modelOf(source);
-  const failed = verdictOn(model, property, judge);
-  if (failed.counterexample === null) {
-    refuse(
-      `${property} failed on this program once, but not again. Are the rules pure functions?\n${source}`,
-    );
-  }
-  return {
-    property,
-    run: index + 1,
-    shrunk: shrunk !== null,
-    program: accept(rewriteExpectations(source, '<generated>', sectionsOf(model, failed, judge))),
-    ...witnessReport(failed.counterexample()),
-  };
+  const evidence = judge.isAudit ? falseClaimIn(source, judge) : failureIn(source, property, judge);
+  return { property, run: index + 1, shrunk: shrunk !== null, ...evidence };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { reductions } from '../explorer/options.js';
 import { testStatuses } from '../reports/testing/results.js';
 
 // The work of a campaign and its results, as plain data. Whatever comes off a queue is checked against these.
@@ -9,7 +10,7 @@ const names = z.array(z.string()).readonly();
 const countsByName = z.record(z.string(), count);
 
 const limits = {
-  reduction: z.enum(['partial-order', 'none']).optional(),
+  reduction: z.enum(reductions).optional(),
   maxStates: limit,
   maxSteps: limit,
 };
@@ -35,6 +36,8 @@ const tally = z.strictObject({
   /** For each rule, how often it fired, and in how many programs. */
   fired: countsByName,
   firedIn: countsByName,
+  /** What audits have checked. */
+  audited: z.strictObject({ states: count, claims: count }),
   /** The first program that broke a theorem, which is the last that was counted. */
   breach: breach.nullable(),
 });

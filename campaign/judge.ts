@@ -5,9 +5,9 @@ import type { Theorem } from '../core/calculus/theorem.js';
 import { certain } from '../core/errors.js';
 import { type Model, modelOf } from '../core/model.js';
 import { sourceOf } from '../core/syntax/source.js';
-import { check } from '../explorer/check.js';
+import { audit, check } from '../explorer/check.js';
 import type { SearchOptions } from '../explorer/options.js';
-import type { Coverage, Verdict } from '../explorer/results.js';
+import type { Audit, Coverage, Verdict } from '../explorer/results.js';
 import { accept } from '../reports/bad-input.js';
 import { isContended } from './contention.js';
 import { judgeLimits } from './limits.js';
@@ -28,7 +28,12 @@ export interface Judgement extends Coverage {
   /** In the order of `Judge.theorems`. */
   readonly standings: readonly Standing[];
   readonly isContended: boolean;
+  readonly audited: Pick<Audit, 'states' | 'claims'>;
 }
+
+/** The one theorem of an audit: no claim that the reduction rests on is false. */
+const soundReduction: Theorem = { property: 'reduction' };
+const auditStandings = { clean: 'held', 'false-claim': 'broken', inconclusive: 'undecided' } as const;
 
 function theoremsAbout(
   { theorems }: Semantics,
@@ -52,7 +57,7 @@ function standingOf([conclusion, ...premises]: readonly Verdict['verdict'][]): S
 }
 
 /**
- * Holds programs against the theorems of a calculus. An unknown name or a bad program throws `BadInput`.
+ * Holds programs against the theorems of a calculus, or audits its claims on them. An unknown name or a bad program throws `BadInput`.
  *
  *     const judge = new Judge(chocola, { variants: ['no-isolation'], properties: ['no-lost-update'] });
  *     judge.judge(text).standings; // ['broken']
@@ -60,20 +65,26 @@ function standingOf([conclusion, ...premises]: readonly Verdict['verdict'][]): S
 export class Judge {
   readonly semantics: Semantics;
   readonly theorems: readonly Theorem[];
+  /** For searches that give answers. Where claims are being audited, these trust none. */
   readonly limits: JudgeLimits;
+  readonly isAudit: boolean;
+  /** Those whose searches are audited; all by default. */
+  private readonly audited: readonly AnyProperty[] | undefined;
 
   constructor(
     readonly calculus: Calculus,
     { variants, properties, reduction, maxStates, maxSteps }: JudgeOptions = {},
   ) {
     this.semantics = accept(semanticsOf(calculus, variants));
-    this.theorems = theoremsAbout(this.semantics, properties);
+    this.isAudit = reduction === 'audit';
+    this.audited = properties?.map((name) => accept(findProperty(calculus, name)));
+    this.theorems = this.isAudit ? [soundReduction] : theoremsAbout(this.semantics, properties);
     this.limits = {
-      reduction,
+      reduction: this.isAudit ? 'none' : reduction,
       maxStates: maxStates ?? judgeLimits.maxStates,
       maxSteps: maxSteps ?? judgeLimits.maxSteps,
     };
-    for (const theorem of this.theorems) this.propertiesIn(theorem);
+    if (!this.isAudit) for (const theorem of this.theorems) this.propertiesIn(theorem);
   }
 
   /** `text` needs no `#lang` line. */
@@ -92,6 +103,10 @@ export class Judge {
     return this.weigh(this.modelOf(text), [theorem]).standings[0] === 'broken';
   }
 
+  audit(model: Model): Audit & Coverage {
+    return audit(model, { ...this.limits, properties: this.audited });
+  }
+
   /** Its conclusion, and then its premises. */
   private propertiesIn({ property, premise }: Theorem): AnyProperty[] {
     return [property, ...(premise?.holds ?? [])].map((named) =>
@@ -100,6 +115,10 @@ export class Judge {
   }
 
   private weigh(model: Model, theorems: readonly Theorem[]): Omit<Judgement, 'isContended'> {
+    if (this.isAudit) {
+      const { verdict, states, claims, fired } = this.audit(model);
+      return { standings: [auditStandings[verdict]], fired, audited: { states, claims } };
+    }
     const open = theorems.filter((theorem) => !mentionsAvoided(model, theorem));
     const properties = [...new Set(open.flatMap((theorem) => this.propertiesIn(theorem)))];
     const checked = check(model, { ...this.limits, properties });
@@ -108,6 +127,6 @@ export class Judge {
     const standings = theorems.map((theorem) =>
       open.includes(theorem) ? standingOf(this.propertiesIn(theorem).map(verdictOn)) : 'unmet',
     );
-    return { standings, fired: checked.coverage.fired };
+    return { standings, fired: checked.coverage.fired, audited: { states: 0, claims: 0 } };
   }
 }

@@ -35,6 +35,8 @@ export interface FuzzReport {
   /** The calculus's own rules: how often each fired, and in how many programs. */
   readonly rules: readonly { readonly name: string; readonly fired: number; readonly programs: number }[];
   readonly failure: Counterexample | null;
+  /** Only with the reduction `audit`: the programs that it decided, and what it checked in all of them. */
+  readonly audit?: { readonly decided: number; readonly states: number; readonly claims: number };
 }
 
 function verdictOn({ held, broken, unmet, undecided }: Counts): TheoremReport['verdict'] {
@@ -59,7 +61,8 @@ export function fuzzReport({ judge, plan }: Fuzzer, runs: number, { tally, shrun
   const rules = semantics.rules
     .filter((rule) => !ruleReport(rule).isShared)
     .map(({ name }) => ({ name, fired: tally.fired[name] ?? 0, programs: tally.firedIn[name] ?? 0 }));
-  const unlessFailed = programs === runs && hasTested(theorems, plan.properties) ? 'passed' : 'inconclusive';
+  const named = judge.isAudit ? [] : plan.properties;
+  const unlessFailed = programs === runs && hasTested(theorems, named) ? 'passed' : 'inconclusive';
   return {
     calculus: semantics.calculus.name,
     variants: semantics.variants,
@@ -73,5 +76,6 @@ export function fuzzReport({ judge, plan }: Fuzzer, runs: number, { tally, shrun
     theorems,
     rules,
     failure: breach && counterexampleOf(judge, plan.seed, breach, shrunk),
+    ...(judge.isAudit && { audit: { decided: programs - undecided, ...tally.audited } }),
   };
 }

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { grouped } from '../core/wording.js';
-import { defaultLimits } from '../explorer/options.js';
+import { defaultLimits, type Reduction, reductions } from '../explorer/options.js';
 
 export interface CalculusFlags {
   readonly calculus?: readonly string[];
@@ -13,7 +13,7 @@ export interface ProgramFlags extends CalculusFlags {
 }
 
 export interface SearchFlags {
-  readonly reduction?: 'partial-order' | 'none';
+  readonly reduction?: Reduction;
   readonly maxStates?: number;
   readonly maxMemory?: number;
   readonly maxSteps?: number;
@@ -69,10 +69,10 @@ export const option = {
   calculus: () =>
     new Option('--calculus <module>', 'load your own calculi, variants or properties').argParser(repeated),
   reduction: () =>
-    new Option('--reduction <kind>', 'none follows every step in every state').choices([
-      'partial-order',
-      'none',
-    ]),
+    new Option(
+      '--reduction <kind>',
+      'none follows every step in every state; audit also checks that the reduction would lose nothing',
+    ).choices(reductions),
   maxStates: () =>
     new Option(
       '--max-states <n>',

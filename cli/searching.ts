@@ -21,6 +21,8 @@ function seedOf({ sample, seed }: SearchFlags): number | undefined {
 /** The options as given, with progress, the memory gauge and Ctrl-C connected. */
 export function searchOptionsOf(flags: SearchFlags): SearchOptions {
   const { reduction, maxStates, maxMemory = defaultLimits.maxMemory, maxSteps, timeout, sample } = flags;
+  if (reduction === 'audit' && sample !== undefined)
+    refuse('An audit needs every state, so it cannot go with --sample.');
   return {
     reduction,
     maxStates: maxStates ?? defaultLimits.maxStates,

@@ -9,7 +9,7 @@ import { certain } from '../core/errors.js';
 import type { Model } from '../core/model.js';
 import type { SearchOptions } from './options.js';
 import { offendingOutcomes } from './outcome-properties.js';
-import type { CheckReport, Verdict } from './results.js';
+import type { Audit, CheckReport, Coverage, Verdict } from './results.js';
 import { finish, finishAsync, type Work } from './search/budget.js';
 import { Searcher } from './searcher.js';
 import type { Outcome } from './stepping.js';
@@ -51,9 +51,20 @@ function* judgeOwn(
     typeof impliedBy === 'object'
       ? yield* judgeOwn(searcher, impliedBy, maxStates, rulings)
       : [...rulings].find(([{ name }]) => name === impliedBy)?.[1];
-  if (stronger?.verdict === 'holds') return stronger;
-  return yield* searcher.searchFault(property, maxStates, (search) =>
-    ruleOnFault(searcher, property, search),
+  const implied = stronger?.verdict === 'holds' ? stronger : null;
+  if (implied !== null && searcher.auditor === null) return implied;
+  return yield* searcher.searchFault(property, maxStates, (search) => {
+    const ruling = ruleOnFault(searcher, property, search);
+    if (implied !== null) searcher.auditor?.checkImplication(property, search);
+    return ruling.verdict === 'fails' ? ruling : (implied ?? ruling);
+  });
+}
+
+/** Those that another may imply come last. */
+function ownAmong(properties: readonly AnyProperty[]): Property[] {
+  const own = properties.filter((property) => property.kind !== 'standard');
+  return own.sort(
+    (left, right) => Number(left.impliedBy !== undefined) - Number(right.impliedBy !== undefined),
   );
 }
 
@@ -65,9 +76,8 @@ function* judgeAll(
 ): Work<void> {
   const standard = properties.filter((property) => property.kind === 'standard');
   yield* judgeStandard(searcher, standard, maxStates, rulings);
-  const own = properties.filter((property) => property.kind !== 'standard');
-  own.sort((left, right) => Number(left.impliedBy !== undefined) - Number(right.impliedBy !== undefined));
-  for (const property of own) rulings.set(property, yield* judgeOwn(searcher, property, maxStates, rulings));
+  for (const property of ownAmong(properties))
+    rulings.set(property, yield* judgeOwn(searcher, property, maxStates, rulings));
 }
 
 function theoremOf({ semantics }: Model, name: string): Theorem | null {
@@ -79,7 +89,7 @@ function* checking(searcher: Searcher, options: CheckOptions): Work<CheckReport>
   const { model, maxStates } = searcher;
   const properties = options.properties ?? propertiesOf(model.semantics.calculus);
   const rulings: Rulings = new Map();
-  const hasRounds = maxStates > FIRST_ROUND_STATES && properties.length > 1;
+  const hasRounds = searcher.auditor === null && maxStates > FIRST_ROUND_STATES && properties.length > 1;
   if (hasRounds) yield* judgeAll(searcher, properties, FIRST_ROUND_STATES, rulings);
   const open = properties.filter((property) => !hasRounds || rulings.get(property)?.cut?.reason === 'states');
   yield* judgeAll(searcher, open, maxStates, rulings);
@@ -92,6 +102,7 @@ function* checking(searcher: Searcher, options: CheckOptions): Work<CheckReport>
     properties: verdicts,
     stats: searcher.stats,
     coverage: searcher.coverage,
+    audit: searcher.audit,
   };
 }
 
@@ -103,4 +114,22 @@ export function check(model: Model, options: CheckOptions = {}): CheckReport {
 /** Like `check`, but lets the event loop run about twenty times a second, so that `signal` can be aborted. */
 export function checkAsync(model: Model, options: CheckOptions = {}): Promise<CheckReport> {
   return finishAsync(checking(new Searcher(model, options, true), options));
+}
+
+function* auditing(searcher: Searcher, properties: readonly AnyProperty[]): Work<void> {
+  const isClean = (): boolean => searcher.audit?.verdict === 'clean';
+  const rulings: Rulings = new Map();
+  const standard = properties.filter((property) => property.kind === 'standard');
+  const search = yield* searcher.searchOutcomes(searcher.maxStates);
+  for (const property of standard) rulings.set(property, ruleOnOutcomes(searcher, property, search));
+  for (const property of ownAmong(properties)) {
+    if (isClean()) rulings.set(property, yield* judgeOwn(searcher, property, searcher.maxStates, rulings));
+  }
+}
+
+/** Audits the search of outcomes and then those of the properties, up to the first that is not clean. */
+export function audit(model: Model, options: CheckOptions = {}): Audit & Coverage {
+  const searcher = new Searcher(model, { ...options, reduction: 'audit' }, false);
+  finish(auditing(searcher, options.properties ?? propertiesOf(model.semantics.calculus)));
+  return { ...certain(searcher.audit ?? undefined), ...searcher.coverage };
 }

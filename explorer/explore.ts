@@ -28,6 +28,7 @@ function* exploring(searcher: Searcher, { until }: ExploreOptions): Work<Explora
     isDeterminate: isRacy || complete ? !isRacy : null,
     stats: searcher.stats,
     coverage: searcher.coverage,
+    audit: searcher.audit,
   };
 }
 

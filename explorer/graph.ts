@@ -15,7 +15,7 @@ export interface GraphOptions extends Omit<SearchOptions, 'sample' | 'seed'> {
 /** Every state and step, up to the reduction; or why the search could not find them all. */
 export function* mapStates(model: Model, options: GraphOptions, yields: boolean): Work<StateSpace | Cut> {
   const { maxSteps = defaultLimits.maxSteps, maxStates = defaultLimits.maxStates, including = [] } = options;
-  const engine = new Engine(model, maxSteps, options.reduction !== 'none');
+  const engine = new Engine(model, maxSteps, (options.reduction ?? 'partial-order') === 'partial-order');
   const search = new GraphSearch(engine, maxStates, including);
   yield* search.run(new Budget(options, yields));
   return search.cut ?? search.space();

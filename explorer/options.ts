@@ -12,9 +12,16 @@ export interface Progress {
   readonly ms: number;
 }
 
+export const reductions = ['partial-order', 'none', 'audit'] as const;
+
+export type Reduction = (typeof reductions)[number];
+
 export interface SearchOptions {
-  /** `none` follows every step in every state. */
-  readonly reduction?: 'partial-order' | 'none';
+  /**
+   * `none` follows every step in every state. So does `audit`, which also checks in each of them that the
+   * steps that `partial-order` would take lose nothing, and says so in the result's `audit`.
+   */
+  readonly reduction?: Reduction;
   /** For each search; 20 million by default. */
   readonly maxStates?: number;
   /** In megabytes; 2,048 by default. */

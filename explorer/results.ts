@@ -24,6 +24,46 @@ export interface Coverage {
   readonly fired: Readonly<Record<string, number>>;
 }
 
+/** What some execution does, and the reduction would miss. */
+export interface Loss {
+  /** `run` is a state in which the runs of an invariant come to rest. */
+  readonly kind: 'outcome' | 'livelock' | 'endless' | 'violation' | 'run';
+  /** A noun phrase: `the outcome [1 0]`. */
+  readonly text: string;
+}
+
+export interface Accusation {
+  /** The field that makes the claim; `reduction` if the search loses something that no one claim does. */
+  readonly claim: 'safe' | 'anyOrder' | 'footprint' | 'watches' | 'observes' | 'impliedBy' | 'reduction';
+  readonly rule: string | null;
+  /** The property whose search would go wrong; `null` for the search of outcomes. */
+  readonly property: string | null;
+  /** What was claimed, as a clause. */
+  readonly statement: string;
+  /** Other claims that the same choice of steps rests on, which may be the false one instead. */
+  readonly alternatives: readonly string[];
+  readonly loss: Loss;
+}
+
+export interface FalseClaim extends Accusation {
+  /** Ends in the state in which the claim is false. */
+  way(): Execution;
+  /** For each step that the reduction would take there, the way with that step after it. */
+  taken(): readonly Execution[];
+  /** Goes the same way, and on to what would be lost; `null` if that shows in the state itself. */
+  lost(): Execution | null;
+}
+
+export interface Audit {
+  readonly verdict: 'clean' | 'false-claim' | 'inconclusive';
+  /** The states checked, and the choices of steps checked in them, over all the searches. */
+  readonly states: number;
+  readonly claims: number;
+  /** Why the verdict is `inconclusive`. */
+  readonly cut: Cut | null;
+  readonly falseClaim: FalseClaim | null;
+}
+
 export interface FoundOutcome extends Outcome {
   /** A short execution that ends in it. */
   witness(): Execution;
@@ -39,6 +79,8 @@ export interface Exploration {
   readonly isDeterminate: boolean | null;
   readonly stats: Stats;
   readonly coverage: Coverage;
+  /** With the reduction `audit`. */
+  readonly audit: Audit | null;
 }
 
 export interface Counterexample {
@@ -68,4 +110,6 @@ export interface CheckReport {
   /** Summed over all the searches. */
   readonly stats: Stats;
   readonly coverage: Coverage;
+  /** With the reduction `audit`. */
+  readonly audit: Audit | null;
 }

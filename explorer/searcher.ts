@@ -1,10 +1,11 @@
 import type { Property } from '../core/calculus/property.js';
 import { LimitReached } from '../core/errors.js';
 import type { Model } from '../core/model.js';
+import { Auditor, type SearchTask } from './audit/auditor.js';
 import { Engine } from './engine/engine.js';
 import { Execution } from './execution/execution.js';
 import { defaultLimits, type SearchOptions } from './options.js';
-import type { Coverage, Stats } from './results.js';
+import type { Audit, Coverage, Stats } from './results.js';
 import type { Schedule } from './schedule.js';
 import { Budget, type Work } from './search/budget.js';
 import { ExhaustiveSearch } from './search/exhaustive.js';
@@ -23,6 +24,8 @@ const MAX_PARTIAL_STATES = 100_000;
 /** Runs searches of one model, which share their limits and all that is learnt about the rules. */
 export class Searcher {
   readonly maxStates: number;
+  /** With the reduction `audit`. */
+  readonly auditor: Auditor | null;
   private readonly maxSteps: number;
   private readonly budget: Budget;
   private readonly engine: Engine;
@@ -39,6 +42,12 @@ export class Searcher {
     this.maxSteps = options.maxSteps ?? defaultLimits.maxSteps;
     this.budget = new Budget(options, yields);
     this.engine = new Engine(model, this.maxSteps, options.reduction !== 'none');
+    const follow = (schedule: Schedule): Execution => this.follow(schedule);
+    this.auditor = options.reduction === 'audit' ? new Auditor(this.engine, this.budget, follow) : null;
+  }
+
+  get audit(): Audit | null {
+    return this.auditor?.result ?? null;
   }
 
   get stats(): Stats {
@@ -51,7 +60,7 @@ export class Searcher {
 
   /** `until` is asked of each new outcome, and ends the search by giving true. */
   searchOutcomes(maxStates: number, until?: (outcome: Outcome) => boolean): Work<Search> {
-    return this.search('outcomes', new Watcher(), new Findings(until), maxStates);
+    return this.search({ property: null, watcher: new Watcher(), maxStates, until });
   }
 
   /** `use` gets the search while the engine is still set up for the property, which its routes need. */
@@ -59,7 +68,7 @@ export class Searcher {
     const watcher = this.watcherOf(property);
     try {
       for (;;) {
-        const search = yield* this.search(property.name, watcher, new Findings(), maxStates);
+        const search = yield* this.search({ property, watcher, maxStates });
         if (!watcher.needsRestart) return use(search);
         watcher.needsRestart = false;
       }
@@ -72,14 +81,8 @@ export class Searcher {
     return Execution.follow(this.model, schedule, { maxSteps: this.maxSteps });
   }
 
-  private *search(subject: string, watcher: Watcher, findings: Findings, maxStates: number): Work<Search> {
-    const { sample, seed = 0 } = this.options;
-    const walker = new Walker(this.engine, watcher, findings);
-    const search =
-      sample === undefined
-        ? new ExhaustiveSearch(walker, subject, maxStates)
-        : new SampledSearch(walker, subject, sample, seed);
-    yield* search.run(this.budget);
+  private *search(task: SearchTask): Work<Search> {
+    const search = yield* this.run(task);
     this.states += search.states;
     this.transitions += search.transitions;
     for (const [number, { name }] of this.model.semantics.rules.entries()) {
@@ -88,10 +91,29 @@ export class Searcher {
     return search;
   }
 
+  private *run(task: SearchTask): Work<Search> {
+    const { auditor, engine } = this;
+    const { sample, seed = 0 } = this.options;
+    if (auditor?.isOpen && sample === undefined) return yield* auditor.search(task);
+    const subject = task.property?.name ?? 'outcomes';
+    const walker = new Walker(engine, task.watcher, new Findings(task.until), this.isReduced);
+    const search =
+      sample === undefined
+        ? new ExhaustiveSearch(walker, subject, task.maxStates)
+        : new SampledSearch(walker, subject, sample, seed);
+    yield* search.run(this.budget);
+    auditor?.noteCut(search.cut);
+    return search;
+  }
+
+  private get isReduced(): boolean {
+    return this.engine.trustsClaims && this.auditor === null;
+  }
+
   private watcherOf(property: Property): Watcher {
     if (property.kind === 'monitor') return new MonitorWatcher(this.engine, property);
     return new InvariantWatcher(this.engine, property, {
-      isReduced: this.engine.trustsClaims,
+      isReduced: this.isReduced,
       maxStates: Math.min(this.maxStates, MAX_PARTIAL_STATES),
       poll: () => {
         const cut = this.budget.stopped();

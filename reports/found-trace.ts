@@ -3,18 +3,19 @@ import { nearest } from '../core/suggest.js';
 import { counted } from '../core/wording.js';
 import type { Exploration, Verdict } from '../explorer/results.js';
 import type { Outcome } from '../explorer/stepping.js';
+import type { Audited } from './audit.js';
 import { type CutReport, cutReport, type Subject, subjectOf } from './search.js';
 import { type Witness, type WitnessReport, witnessReport } from './trace.js';
 
 /** One execution, found by a search or replayed from a file. */
-export interface TraceReport extends Subject, WitnessReport {
+export interface TraceReport extends Subject, WitnessReport, Audited {
   readonly found: true;
   /** The property that it breaks, if it is shown for that. */
   readonly property: string | null;
 }
 
 /** A search that found no such execution. */
-export interface NoTraceReport extends Subject {
+export interface NoTraceReport extends Subject, Audited {
   readonly found: false;
   /** Whether there is none. */
   readonly complete: boolean;
@@ -22,7 +23,7 @@ export interface NoTraceReport extends Subject {
   readonly message: string;
 }
 
-export interface Found extends Witness {
+export interface Found extends Witness, Audited {
   readonly property: string | null;
 }
 
@@ -44,6 +45,7 @@ export function traceReport(found: Found): TraceReport {
     found: true,
     property: found.property,
     ...witnessReport(found),
+    ...(found.audit && { audit: found.audit }),
   };
 }
 

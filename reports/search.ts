@@ -3,6 +3,7 @@ import type { Position } from '../core/syntax/source.js';
 import { counted, duration } from '../core/wording.js';
 import type { Cut, Exploration, Stats } from '../explorer/results.js';
 import type { Outcome } from '../explorer/stepping.js';
+import type { Audited } from './audit.js';
 
 /** A position as plain data. */
 export interface Place {
@@ -24,7 +25,7 @@ export interface CutReport extends Pick<Cut, 'reason' | 'message'> {
   readonly place: Place | null;
 }
 
-export interface ExplorationReport extends Subject {
+export interface ExplorationReport extends Subject, Audited {
   readonly complete: boolean;
   readonly cut: CutReport | null;
   /** `null` when the search was cut short before it could tell. */

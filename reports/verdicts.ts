@@ -1,6 +1,7 @@
 import type { Premise } from '../core/calculus/theorem.js';
 import type { Model } from '../core/model.js';
 import type { CheckReport, Stats, Verdict } from '../explorer/results.js';
+import { type Audited, audited } from './audit.js';
 import { type PromiseReport, promiseReport } from './calculus.js';
 import { type CutReport, cutReport, type Subject, statsReport, subjectOf } from './search.js';
 import { type WitnessReport, witnessReport } from './trace.js';
@@ -16,7 +17,7 @@ export interface VerdictReport extends Pick<Verdict, 'name' | 'summary' | 'verdi
   readonly cut: CutReport | null;
 }
 
-export interface VerdictsReport extends Subject {
+export interface VerdictsReport extends Subject, Audited {
   readonly complete: boolean;
   /** That of the required properties together. */
   readonly verdict: Verdict['verdict'];
@@ -79,5 +80,6 @@ export function verdictsReport(
     properties,
     stats: statsReport(checked.stats),
     seed: seed ?? null,
+    ...audited(checked.audit),
   };
 }

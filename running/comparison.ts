@@ -2,6 +2,7 @@ import type { Model } from '../core/model.js';
 import { exploreAsync } from '../explorer/explore.js';
 import type { SearchOptions } from '../explorer/options.js';
 import type { Exploration } from '../explorer/results.js';
+import { type Audited, audited } from '../reports/audit.js';
 import { type CutReport, cutReport, type Subject, subjectOf } from '../reports/search.js';
 import { type Pool, type RunOptions, randomSeed } from '../runtime/pool/pool.js';
 import type { RunResult, Stop } from '../runtime/results.js';
@@ -14,7 +15,7 @@ export interface CompareOptions extends SearchOptions, Pick<RunOptions, 'switche
   readonly onRun?: (done: number) => void;
 }
 
-export interface ComparisonReport extends Subject {
+export interface ComparisonReport extends Subject, Audited {
   /** Whether the rules allow every outcome that the runtime gave; `null` when undecided. */
   readonly agrees: boolean | null;
   /** The outcomes that the rules were found to allow, sorted. They are all of them unless `searchCut` is set. */
@@ -76,7 +77,7 @@ class Comparison {
   }
 
   async report(): Promise<ComparisonReport> {
-    const { cut } = await this.search(1 / 2, this.options.sample);
+    const { cut, audit } = await this.search(1 / 2, this.options.sample);
     const interpreter = await bestTime(async () => {
       const { outcomes, stats } = await this.search(1 / 4, 1);
       return outcomes.some(({ status }) => status !== 'livelock') ? stats.ms : null;
@@ -101,6 +102,7 @@ class Comparison {
       workers: this.pool.workers,
       seed: this.seed,
       ms: { interpreter, runtime },
+      ...audited(audit),
     };
   }
 

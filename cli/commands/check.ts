@@ -16,6 +16,7 @@ import {
 import { searchOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { present } from '../terminal.js';
+import { auditedStatus, withAudit } from '../text/audit.js';
 import { verdictsLines } from '../text/verdicts.js';
 
 interface Flags extends ProgramFlags, SearchFlags, JsonFlag {
@@ -36,9 +37,10 @@ export const checkCommand: Subcommand<Flags> = {
     const options = searchOptionsOf(flags);
     const checked = await checkAsync(model, { ...options, properties: named ?? propertiesOf(calculus) });
     const report = verdictsReport(model, checked, { isByName: named !== undefined, seed: options.seed });
-    present(report, flags, verdictsLines);
+    present(report, flags, withAudit(verdictsLines));
     if (report.verdict === 'fails') return Status.failed;
     const wasInterrupted = report.properties.some(({ cut }) => cut?.reason === 'interrupted');
-    return report.verdict === 'unknown' || wasInterrupted ? Status.inconclusive : Status.done;
+    const isOpen = report.verdict === 'unknown' || wasInterrupted;
+    return auditedStatus(report, isOpen ? Status.inconclusive : Status.done);
   },
 };

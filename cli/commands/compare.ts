@@ -6,6 +6,7 @@ import { loadRunnableModel, type RuntimeFlags, withRuntimeOptions } from '../run
 import { searchOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { present, showStatus } from '../terminal.js';
+import { auditedStatus, withAudit } from '../text/audit.js';
 import { comparisonLines } from '../text/comparison.js';
 
 interface CompareFlags extends RuntimeFlags, SearchFlags, JsonFlag {
@@ -35,8 +36,8 @@ export const compareCommand: Subcommand<CompareFlags> = {
     const search = searchOptionsOf({ ...flags, seed: undefined });
     const runtime = { runs, seed, workers, sharedMemory, workerMemory, switches, onRun: showRuns };
     const report = await compare(model, { ...search, ...runtime });
-    present(report, flags, comparisonLines);
-    if (report.agrees === null) return Status.inconclusive;
-    return report.agrees ? Status.done : Status.failed;
+    present(report, flags, withAudit(comparisonLines));
+    if (report.agrees === false) return Status.failed;
+    return auditedStatus(report, report.agrees ? Status.done : Status.inconclusive);
   },
 };

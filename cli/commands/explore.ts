@@ -1,4 +1,5 @@
 import { exploreAsync } from '../../explorer/explore.js';
+import { audited } from '../../reports/audit.js';
 import { explorationReport } from '../../reports/search.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { loadModel } from '../loading.js';
@@ -13,6 +14,7 @@ import {
 import { searchOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { present } from '../terminal.js';
+import { auditedStatus, withAudit } from '../text/audit.js';
 import { explorationLines } from '../text/exploration.js';
 
 export const exploreCommand: Subcommand<ProgramFlags & SearchFlags & JsonFlag> = {
@@ -24,8 +26,9 @@ export const exploreCommand: Subcommand<ProgramFlags & SearchFlags & JsonFlag> =
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);
     const options = searchOptionsOf(flags);
-    const report = explorationReport(model, await exploreAsync(model, options), options.seed);
-    present(report, flags, explorationLines);
-    return report.complete ? Status.done : Status.inconclusive;
+    const exploration = await exploreAsync(model, options);
+    const report = { ...explorationReport(model, exploration, options.seed), ...audited(exploration.audit) };
+    present(report, flags, withAudit(explorationLines));
+    return auditedStatus(report, report.complete ? Status.done : Status.inconclusive);
   },
 };

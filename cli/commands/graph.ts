@@ -3,6 +3,8 @@ import { Option } from 'commander';
 import { findProperty } from '../../core/calculus/standard-properties.js';
 import { LimitReached } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
+import { exploreAsync } from '../../explorer/explore.js';
+import { type Audited, audited } from '../../reports/audit.js';
 import { accept, refuse } from '../../reports/bad-input.js';
 import type { Found } from '../../reports/found-trace.js';
 import { executionDot, stateGraphDotAsync } from '../../reports/pictures/index.js';
@@ -14,6 +16,7 @@ import { searchOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { svgOf } from '../svg.js';
 import { print, warn } from '../terminal.js';
+import { auditedStatus, auditLines } from '../text/audit.js';
 import { inconclusiveLines } from '../text/exploration.js';
 import { plain } from '../text/style.js';
 import { checkOutput, writeOutput } from '../writing.js';
@@ -44,6 +47,17 @@ async function deliver(dot: string, { output }: Flags): Promise<void> {
 
 function statesDot(model: Model, flags: Flags, marked?: Found): Promise<string> {
   return stateGraphDotAsync(model, { ...searchOptionsOf(flags), marked });
+}
+
+/** Standard output may be taken by the picture. */
+function warnOfAudit(report: Audited): void {
+  if (report.audit !== undefined) warn(auditLines(report, plain).join('\n'));
+}
+
+async function auditOutcomes(model: Model, flags: Flags): Promise<Status> {
+  const report = audited((await exploreAsync(model, searchOptionsOf(flags))).audit);
+  warnOfAudit(report);
+  return auditedStatus(report, Status.done);
 }
 
 /** A property that fails decides the status even if its picture is too large. */
@@ -81,10 +95,11 @@ export const graphCommand: Subcommand<Flags> = {
     const unmarked = flags.view === 'states' ? await statesDot(model, flags) : null;
     if (unmarked !== null && flags.outcome === undefined && flags.property === undefined) {
       await deliver(unmarked, flags);
-      return Status.done;
+      return flags.reduction === 'audit' ? auditOutcomes(model, flags) : Status.done;
     }
     const result = await searchForTrace(model, flags);
     const status = statusOfSearch(result, flags);
+    warnOfAudit(result);
     if (!('found' in result)) {
       await drawFound(model, result, flags);
       return status;

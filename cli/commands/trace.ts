@@ -4,6 +4,7 @@ import { certain } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { checkAsync } from '../../explorer/check.js';
 import { exploreAsync } from '../../explorer/explore.js';
+import { audited } from '../../reports/audit.js';
 import { accept } from '../../reports/bad-input.js';
 import {
   type Found,
@@ -27,6 +28,7 @@ import { writeTrace } from '../saving.js';
 import { searchOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { present } from '../terminal.js';
+import { auditedStatus, withAudit } from '../text/audit.js';
 import { inconclusiveLines } from '../text/exploration.js';
 import { traceLines } from '../text/trace.js';
 import { checkOutput } from '../writing.js';
@@ -41,18 +43,22 @@ export async function searchForTrace(model: Model, flags: TraceFlags): Promise<F
   const options = searchOptionsOf(flags);
   if (flags.property === undefined) {
     const exploration = await exploreAsync(model, { ...options, until: isOutcome(flags.outcome) });
-    return findOutcome(model, exploration, flags.outcome);
+    return { ...findOutcome(model, exploration, flags.outcome), ...audited(exploration.audit) };
   }
   const property = accept(findProperty(model.semantics.calculus, flags.property));
-  const { properties } = await checkAsync(model, { ...options, properties: [property] });
-  return findFailure(model, certain(properties[0]));
+  const { properties, audit } = await checkAsync(model, { ...options, properties: [property] });
+  return { ...findFailure(model, certain(properties[0])), ...audited(audit) };
 }
 
 /** Finding an outcome is a success, and finding a counterexample a failure. */
-export function statusOfSearch(result: Found | NoTraceReport, { property }: TraceFlags): Status {
+function statusOfFinding(result: Found | NoTraceReport, { property }: TraceFlags): Status {
   if (!('found' in result)) return property === undefined ? Status.done : Status.failed;
   if (!result.complete) return Status.inconclusive;
   return property === undefined ? Status.failed : Status.done;
+}
+
+export function statusOfSearch(result: Found | NoTraceReport, flags: TraceFlags): Status {
+  return auditedStatus(result, statusOfFinding(result, flags));
 }
 
 export const traceCommand: Subcommand<TraceFlags> = {
@@ -70,10 +76,14 @@ export const traceCommand: Subcommand<TraceFlags> = {
     checkOutput(flags.output, '-o');
     const result = await searchForTrace(model, flags);
     if ('found' in result) {
-      present(result, flags, ({ message, cut }, style) => [message, ...inconclusiveLines(cut, style)]);
+      present(
+        result,
+        flags,
+        withAudit<NoTraceReport>(({ message, cut }, style) => [message, ...inconclusiveLines(cut, style)]),
+      );
       return statusOfSearch(result, flags);
     }
-    present(traceReport(result), flags, traceLines);
+    present(traceReport(result), flags, withAudit(traceLines));
     if (flags.output !== undefined) await writeTrace(flags.output, '-o', result.execution, result);
     return statusOfSearch(result, flags);
   },

@@ -42,7 +42,7 @@ function signalOf({ timeout }: FuzzFlags): AbortSignal {
 }
 
 function progressText({ programs, undecided, breach }: Tally, runs: number, ms: number): string {
-  if (breach !== null) return `program ${grouped(programs)} breaks a theorem; shrinking it`;
+  if (breach !== null) return `program ${grouped(programs)} fails; shrinking it`;
   return `${grouped(programs)} of ${grouped(runs)} programs, ${grouped(undecided)} undecided, ${duration(ms)}`;
 }
 

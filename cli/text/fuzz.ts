@@ -1,5 +1,7 @@
 import type { FuzzReport, TheoremReport } from '../../campaign/report.js';
 import { counted, duration, grouped, listed } from '../../core/wording.js';
+import { checkedText } from '../../reports/audit.js';
+import { falseClaimLines } from './audit.js';
 import { columns, indent, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';
 import { failureLines } from './trace.js';
@@ -57,6 +59,15 @@ function conclusion({ verdict, complete, programs, runs }: FuzzReport): string {
   return `Inconclusive: stopped after ${grouped(programs)} of ${counted(runs, 'program')}, with no theorem broken.`;
 }
 
+function auditConclusion(report: FuzzReport, audit: NonNullable<FuzzReport['audit']>): string[] {
+  const { verdict, complete, programs, runs, undecided } = report;
+  const decided = `${grouped(audit.decided)} of ${counted(programs, 'program')} decided; ${checkedText(audit)}`;
+  const advice = undecided === 0 ? '' : ' A higher --max-states may decide more.';
+  if (verdict === 'passed') return wrap(`Passed: no false claim, with ${decided}.${advice}`);
+  if (complete) return wrap(`Inconclusive: no false claim, but only ${decided}.${advice}`);
+  return wrap(`Inconclusive: stopped before ${counted(runs, 'program')}. No false claim, with ${decided}.`);
+}
+
 function summary({ programs, contended, undecided, seed, ms }: ShownFuzzReport): string {
   const contention = programs === 0 ? '' : `, ${share(contended, programs)} with contention`;
   return `${counted(programs, 'program')}${contention}, ${grouped(undecided)} undecided, seed ${seed}, ${duration(ms)}`;
@@ -64,15 +75,21 @@ function summary({ programs, contended, undecided, seed, ms }: ShownFuzzReport):
 
 /** After a failure the counts cover too few programs to be worth showing; --json has them. */
 export function fuzzLines(report: ShownFuzzReport, program: readonly string[], style: Style): string[] {
-  const { failure, file, programs, theorems } = report;
+  const { failure, file, programs, theorems, audit } = report;
   const closing = style.faint(summary(report));
   if (failure !== null) {
     const saved = file === null ? '' : ` Saved ${failure.shrunk ? '' : 'unshrunk '}as ${file}.`;
+    const { falseClaim, property } = failure;
+    const deed = falseClaim === undefined ? `broke ${property}` : 'shows a false claim';
     return paragraphs(
       indent(listing(program, style)),
-      failureLines(failure.property, failure, style, MOST_STEPS),
-      [...wrap(`Failed: program ${grouped(failure.run)} broke ${failure.property}.${saved}`), closing],
+      falseClaim ? falseClaimLines(falseClaim, style) : failureLines(property, failure, style, MOST_STEPS),
+      [...wrap(`Failed: program ${grouped(failure.run)} ${deed}.${saved}`), closing],
     );
+  }
+  if (audit !== undefined) {
+    const coverage = programs === 0 ? [] : coverageLines(report, style);
+    return paragraphs(coverage, [...auditConclusion(report, audit), closing]);
   }
   if (programs === 0) return [conclusion(report), closing];
   return paragraphs(coverageLines(report, style), theoremLines(report, style), [

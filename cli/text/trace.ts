@@ -37,7 +37,7 @@ export function stepLines(steps: readonly StepReport[], style: Style, most = Inf
   return columns([headings, ...rowsOf(steps.slice(0, most / 2)), gap, ...rowsOf(steps.slice(-most / 2))]);
 }
 
-function endLines(execution: ExecutionReport, style: Style): string[] {
+export function endLines(execution: ExecutionReport, style: Style): string[] {
   const { outcome } = execution;
   const repetition = repetitionText(execution);
   return [

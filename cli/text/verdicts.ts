@@ -49,11 +49,11 @@ function cutLines(properties: readonly VerdictReport[], style: Style): string[] 
   return [...cuts.values()].flatMap((cut) => inconclusiveLines(cut, style));
 }
 
-function conclusion({ verdict, properties }: VerdictsReport): string {
+function conclusion({ verdict, properties, audit }: VerdictsReport): string {
   const failing = (isRequired: boolean): string[] =>
     properties.filter((it) => it.verdict === 'fails' && it.required === isRequired).map(({ name }) => name);
   if (verdict === 'fails') return `Failed: ${listed(failing(true))}.`;
-  if (verdict === 'unknown') return '';
+  if (verdict === 'unknown' || (audit !== undefined && audit.verdict !== 'clean')) return '';
   if (properties.every((property) => property.verdict === 'holds')) return 'Passed.';
   return 'Passed: every required property holds. To require another, name it with --property.';
 }

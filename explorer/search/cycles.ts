@@ -11,36 +11,64 @@ export interface Cycles {
   readonly trapped: number | null;
 }
 
-/** Tarjan's algorithm, with its own stack. */
-class Components {
+/** Tarjan's algorithm, with its own stack. A component comes after all those that it leads to. */
+export class Components {
+  /** The states of the last component are those from `start` on. */
+  readonly members = new IntList();
+  start = 0;
+  /** The earliest state so far with an edge that stays in its component. */
   onCycle: number | null = null;
-  trapped: number | null = null;
   private readonly low: Int32Array;
   private readonly canLeave: Uint8Array;
-  private readonly open = new IntList();
   /** Triples of a state, its visiting number and its next edge. */
   private readonly frames = new IntList();
   private visits = 0;
+  private nextRoot = 0;
 
   constructor(private readonly graph: StateGraph) {
     this.low = new Int32Array(graph.expanded);
     this.canLeave = new Uint8Array(graph.expanded);
   }
 
-  search(doubtful: IntList): void {
-    const { frames } = this;
-    for (let index = 0; index < doubtful.length; index++) this.canLeave[doubtful.at(index)] = 1;
-    this.enter(0);
-    while (frames.length > 0) {
+  /** Whether no edge leaves the last component. */
+  get isClosed(): boolean {
+    for (let at = this.start; at < this.members.length; at++) {
+      if (this.canLeave[this.members.at(at)] === 1) return false;
+    }
+    return true;
+  }
+
+  get earliest(): number {
+    let earliest = Infinity;
+    for (let at = this.start; at < this.members.length; at++)
+      earliest = Math.min(earliest, this.members.at(at));
+    return earliest;
+  }
+
+  /** Counts the state as having a way out. */
+  open(state: number): void {
+    this.canLeave[state] = 1;
+  }
+
+  /** Finds one more component, or gives false. */
+  next(): boolean {
+    const { frames, low } = this;
+    this.members.length = this.start;
+    if (frames.length === 0) {
+      while (low[this.nextRoot] === DONE) this.nextRoot++;
+      if (this.nextRoot >= low.length) return false;
+      this.enter(this.nextRoot);
+    }
+    for (;;) {
       const edge = frames.at(frames.length - 1);
-      if (edge < 0) this.leave();
-      else this.follow(frames.at(frames.length - 3), edge);
+      if (edge >= 0) this.follow(frames.at(frames.length - 3), edge);
+      else if (this.leave()) return true;
     }
   }
 
   private enter(state: number): void {
     this.low[state] = ++this.visits;
-    this.open.push(state);
+    this.members.push(state);
     this.frames.push(state);
     this.frames.push(this.visits);
     this.frames.push(this.graph.firstEdge(state));
@@ -64,21 +92,17 @@ class Components {
     this.onCycle = Math.min(this.onCycle ?? state, state);
   }
 
-  private leave(): void {
-    const { frames, low, open } = this;
+  /** Gives true if that completes a component. */
+  private leave(): boolean {
+    const { frames, low, members } = this;
     frames.pop();
     const visit = frames.pop();
     const root = frames.pop();
-    if (low[root] !== visit) return;
-    let earliest = root;
-    let isTrap = true;
-    for (let member = EXIT; member !== root; ) {
-      member = open.pop();
-      low[member] = DONE;
-      earliest = Math.min(earliest, member);
-      if (this.canLeave[member] === 1) isTrap = false;
-    }
-    if (isTrap) this.trapped = Math.min(this.trapped ?? earliest, earliest);
+    if (low[root] !== visit) return false;
+    this.start = members.length;
+    do low[members.at(--this.start)] = DONE;
+    while (members.at(this.start) !== root);
+    return true;
   }
 }
 
@@ -86,8 +110,12 @@ class Components {
 export function findCycles(graph: StateGraph, doubtful: IntList): Cycles {
   if (!graph.hasBackEdge) return { onCycle: null, trapped: null };
   const components = new Components(graph);
-  components.search(doubtful);
-  return { onCycle: components.onCycle, trapped: components.trapped };
+  for (let index = 0; index < doubtful.length; index++) components.open(doubtful.at(index));
+  let trapped: number | null = null;
+  while (components.next()) {
+    if (components.isClosed) trapped = Math.min(trapped ?? Infinity, components.earliest);
+  }
+  return { onCycle: components.onCycle, trapped };
 }
 
 /** The states of a shortest way from `start` back to it, with `start` at both ends. */

@@ -18,8 +18,8 @@ const STATES_PER_WALKED_STEP = 16;
 
 /** Visits every state, breadth first, up to the reduction. */
 export class ExhaustiveSearch extends Search {
-  private readonly graph = new StateGraph();
-  private readonly expander: Expander;
+  protected readonly graph = new StateGraph();
+  protected readonly expander: Expander;
   /**
    * States whose reduced steps all lead back. On a cycle they could put the other steps off for ever, so
    * if the graph has one, these and all later such states get every successor.
@@ -52,6 +52,10 @@ export class ExhaustiveSearch extends Search {
     return { waiting: this.graph.size - this.graph.expanded, samples: 0 };
   }
 
+  protected get takesWalks(): boolean {
+    return true;
+  }
+
   protected override advance(): boolean {
     const { graph, doubtful } = this;
     if (graph.size === 0) return this.begin();
@@ -59,7 +63,7 @@ export class ExhaustiveSearch extends Search {
       this.cut = statesCut(this.maxStates);
       return false;
     }
-    if (this.stepsToWalk > 0 || graph.size >= this.nextWalksAt) this.walk();
+    if (this.takesWalks && (this.stepsToWalk > 0 || graph.size >= this.nextWalksAt)) this.walk();
     else if (graph.expanded < graph.size) this.expand(graph.expanded);
     else if (doubtful.length === 0) return false;
     else if (!this.resolvesDoubt) return this.isInDoubt();
@@ -89,7 +93,7 @@ export class ExhaustiveSearch extends Search {
     return goesOn;
   }
 
-  private expand(state: number): void {
+  protected expand(state: number): void {
     const { expander } = this;
     expander.expand(state, this.resolvesDoubt);
     this.graph.setEdges(state, expander.targets, expander.count);

@@ -8,6 +8,11 @@ import type { Walker } from './walker.js';
 const PATIENCE = 2048;
 const NOW_AND_THEN = 16;
 
+/** Whether the firing may be taken before all others, in a state that is stored. */
+export function goesFirst({ isSafe, isVisible }: Firing): boolean {
+  return isSafe && !isVisible;
+}
+
 /** Works out the successors of one stored state. */
 export class Expander {
   /** Of the last state; only the first `count`. */
@@ -17,7 +22,8 @@ export class Expander {
   taken = 0;
   /** Whether steps were left out although none of those taken leads to a later state. */
   isDoubtful = false;
-  private readonly firings: Firing[] = [];
+  /** Of the state last entered; only as many as `enter` gave. */
+  readonly firings: Firing[] = [];
   private readonly stubbornSets: StubbornSets;
   private misses = 0;
   /** Whether the last state has no safe step left to take. */
@@ -74,7 +80,8 @@ export class Expander {
     throw new Error('an edge of the state graph was not found again');
   }
 
-  private enter(state: number): number {
+  /** Makes the state the current one, and gives the number of its firings. */
+  enter(state: number): number {
     const { walker, firings } = this;
     walker.engine.row.load(this.graph.states, state);
     walker.origin = state;
@@ -94,7 +101,7 @@ export class Expander {
     if (enabled < 2) return enabled;
     for (let index = 0; index < enabled; index++) {
       const firing = firings[index] as Firing;
-      if (!firing.isSafe || firing.isVisible) continue;
+      if (!goesFirst(firing)) continue;
       firings[index] = firings[0] as Firing;
       firings[0] = firing;
       return this.withEndings(1, enabled);
@@ -134,7 +141,8 @@ export class Expander {
     }
   }
 
-  private successor(state: number, transition: Transition): number {
+  /** Where a transition of the state last entered leads. */
+  successor(state: number, transition: Transition): number {
     const { walker } = this;
     const { row } = walker.engine;
     row.undo(0);

@@ -1,7 +1,10 @@
 import { IntList } from '../storage/int-list.js';
 import { TupleTable } from '../storage/tuple-table.js';
 
-/** The target of an edge by which an execution ends, or goes where the search does not follow. */
+/**
+ * The target of an edge by which an execution ends, or goes where the search does not follow. An audit
+ * tells such edges apart by the numbers below it.
+ */
 export const EXIT = -1;
 
 /** The states of a search, numbered from 0 in breadth-first order, and the edges between them. */
@@ -35,7 +38,7 @@ export class StateGraph {
     else firstEdges.set(state, edges.length);
     for (let index = 0; index < count; index++) {
       const target = targets[index] as number;
-      if (target !== EXIT && target <= state) this.hasBackEdge = true;
+      if (target > EXIT && target <= state) this.hasBackEdge = true;
       edges.push(target * 2 + (index === count - 1 ? 1 : 0));
     }
   }
@@ -51,8 +54,13 @@ export class StateGraph {
 
   /** A state that has not been expanded counts as an exit. */
   target(edge: number): number {
-    const target = this.edges.at(edge) >> 1;
-    return target < this.expanded ? target : EXIT;
+    const target = this.givenTarget(edge);
+    return target > EXIT && target < this.expanded ? target : EXIT;
+  }
+
+  /** The target as `setEdges` got it. */
+  givenTarget(edge: number): number {
+    return this.edges.at(edge) >> 1;
   }
 
   /** The states from the first to this one. */

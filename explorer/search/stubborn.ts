@@ -24,6 +24,9 @@ export class StubbornSets {
   private readonly holdings: Holdings;
   private readonly threads: Owner[] = [];
   private surveyed = 0;
+  private enabled: Threads = 0;
+  /** The threads with a step that the property has to see in every order. */
+  private visible: Threads = 0;
   /** The threads whose `needs` and `choices` are worked out. */
   private asked: Threads = 0;
   /** For each thread, those that have to be in a group with it. */
@@ -37,20 +40,8 @@ export class StubbornSets {
 
   /** Moves the firings of a smallest group to the front and gives their number, or `count` if there is none. */
   reduce(firings: Firing[], count: number): number {
-    this.listThreads();
-    let enabled: Threads = 0;
-    let visible: Threads = 0;
-    let seeds: Threads = 0;
-    for (let index = 0; index < count; index++) {
-      const { owner, isVisible, canGoOn } = firings[index] as Firing;
-      enabled |= owner.bit;
-      if (isVisible) visible |= owner.bit;
-      if (canGoOn) seeds |= owner.bit;
-    }
-    if (sizeOf(enabled) < 2 || (seeds & ~visible) === 0) return count;
-    this.findHoldings();
-    const group = this.smallestGroup(seeds & ~visible, enabled, visible);
-    if (group === enabled) return count;
+    const group = this.smallestGroup(this.survey(firings, count));
+    if (group === this.enabled) return count;
     let kept = 0;
     for (let index = 0; index < count; index++) {
       const firing = firings[index] as Firing;
@@ -59,6 +50,39 @@ export class StubbornSets {
       firings[kept++] = firing;
     }
     return kept;
+  }
+
+  /** Every group that `reduce` chooses among, each with its threads that cannot move now. */
+  everyGroup(firings: readonly Firing[], count: number): Owner[][] {
+    const groups = new Map<Threads, Threads>();
+    for (let rest = this.survey(firings, count); rest !== 0; rest &= rest - 1) {
+      const group = this.closure(rest & -rest, this.enabled);
+      if (this.reduces(group)) groups.set(group & this.enabled, group);
+    }
+    const threads = this.threads.slice(0, this.surveyed);
+    return [...groups.values()].map((group) => threads.filter(({ bit }) => (bit & group) !== 0));
+  }
+
+  /** Gives the threads from which a group can be grown. */
+  private survey(firings: readonly Firing[], count: number): Threads {
+    this.listThreads();
+    this.enabled = 0;
+    this.visible = 0;
+    let seeds: Threads = 0;
+    for (let index = 0; index < count; index++) {
+      const { owner, isVisible, canGoOn } = firings[index] as Firing;
+      this.enabled |= owner.bit;
+      if (isVisible) this.visible |= owner.bit;
+      if (canGoOn) seeds |= owner.bit;
+    }
+    seeds &= ~this.visible;
+    if (sizeOf(this.enabled) < 2 || seeds === 0) return 0;
+    this.findHoldings();
+    return seeds;
+  }
+
+  private reduces(group: Threads): boolean {
+    return (group & this.visible) === 0 && (this.enabled & ~group) !== 0;
   }
 
   private listThreads(): void {
@@ -89,11 +113,12 @@ export class StubbornSets {
     }
   }
 
-  private smallestGroup(seeds: Threads, enabled: Threads, visible: Threads): Threads {
+  private smallestGroup(seeds: Threads): Threads {
+    const { enabled } = this;
     let best = enabled;
     for (let rest = seeds; rest !== 0 && sizeOf(best) > 1; rest &= rest - 1) {
       const group = this.closure(rest & -rest, enabled) & enabled;
-      if ((group & visible) === 0 && sizeOf(group) < sizeOf(best)) best = group;
+      if (this.reduces(group) && sizeOf(group) < sizeOf(best)) best = group;
     }
     return best;
   }

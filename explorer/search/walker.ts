@@ -1,7 +1,7 @@
 import { type Judgement, Violation } from '../../core/calculus/property.js';
 import { LimitReached } from '../../core/errors.js';
 import type { Engine } from '../engine/engine.js';
-import type { Owner, Slot } from '../engine/parts.js';
+import type { Entry, Owner, Slot } from '../engine/parts.js';
 import { SafeSteps } from '../engine/safe-steps.js';
 import type { Effect, Firing, Transition } from '../engine/transition.js';
 import { errorOutcome, restingOutcome } from '../stepping.js';
@@ -28,9 +28,10 @@ export class Walker implements Whereabouts {
     readonly engine: Engine,
     readonly watcher: Watcher,
     readonly findings: Findings,
+    mayReduce = engine.trustsClaims,
   ) {
     this.safeSteps = new SafeSteps(engine);
-    this.isReduced = engine.trustsClaims && watcher.allowsReduction;
+    this.isReduced = mayReduce && watcher.allowsReduction;
   }
 
   route(): Route {
@@ -95,6 +96,20 @@ export class Walker implements Whereabouts {
     return true;
   }
 
+  /** Every step that `settle` chooses among in the current state. */
+  everySafeStep(): Transition[] {
+    const { row, layout } = this.engine;
+    const steps: Transition[] = [];
+    for (const slot of layout.subjects) {
+      const entry = slot.entryIn(row.values);
+      for (const index of entry.safeRules) {
+        const step = this.safeStepBy(slot, entry, index);
+        if (step !== null) steps.push(step);
+      }
+    }
+    return steps;
+  }
+
   judgeState(): void {
     this.judge(this.watcher.judgeState());
   }
@@ -129,12 +144,17 @@ export class Walker implements Whereabouts {
   private safeStep(slot: Slot): Transition | null {
     const entry = slot.entryIn(this.engine.row.values);
     for (const index of entry.safeRules) {
-      const firing = this.safeSteps.of(slot, entry, index);
-      if (firing === null || this.isVisible(firing)) continue;
-      const transition = firing.transitions[0] as Transition;
-      if (transition.writes.length > 0) return transition;
+      const transition = this.safeStepBy(slot, entry, index);
+      if (transition !== null) return transition;
     }
     return null;
+  }
+
+  private safeStepBy(slot: Slot, entry: Entry, index: number): Transition | null {
+    const firing = this.safeSteps.of(slot, entry, index);
+    if (firing === null || this.isVisible(firing)) return null;
+    const transition = firing.transitions[0] as Transition;
+    return transition.writes.length > 0 ? transition : null;
   }
 
   private apply(effect: Effect, watchCode: number): boolean {

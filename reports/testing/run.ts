@@ -3,7 +3,8 @@ import type { Expected } from '../../core/syntax/expectations.js';
 import { checkAsync } from '../../explorer/check.js';
 import { exploreAsync } from '../../explorer/explore.js';
 import type { SearchOptions } from '../../explorer/options.js';
-import type { Cut, Exploration, Verdict } from '../../explorer/results.js';
+import type { Audit, Cut, Exploration, Verdict } from '../../explorer/results.js';
+import { falseClaimText } from '../audit.js';
 import { cutReport, cutText } from '../search.js';
 import type { Problem, TestResult } from './results.js';
 import type { ExpectedVerdict, SectionTest } from './sections.js';
@@ -31,6 +32,18 @@ function verdictProblems(expected: ExpectedVerdict, { name, verdict, counterexam
   return [{ line: expected.line, message }];
 }
 
+function claimProblems(audits: readonly Audit[]): Problem[] {
+  const falseClaims = audits.flatMap(({ falseClaim }) => falseClaim ?? []);
+  return falseClaims.slice(0, 1).map((falseClaim) => {
+    const command = falseClaim.property === null ? 'explore' : 'check';
+    const advice = `${command} --reduction audit shows the steps.`;
+    return {
+      line: null,
+      message: `false claim: ${falseClaim.claim}\n${falseClaimText(falseClaim)}\n${advice}`,
+    };
+  });
+}
+
 function doubtsOf(cuts: readonly (Cut | null)[]): Problem[] {
   const texts = cuts.flatMap((cut) => cutReport(cut) ?? []).map(cutText);
   return [...new Set(texts)].map((message) => ({ line: null, message }));
@@ -43,14 +56,19 @@ export async function runTest(test: SectionTest, options: SearchOptions): Promis
   const properties = [...new Set(verdicts.map(({ property }) => property))];
   const checked = properties.length === 0 ? null : await checkAsync(model, { ...options, properties });
   const found = checked?.properties ?? [];
+  const audits = [exploration?.audit ?? [], checked?.audit ?? []].flat();
   const problems = [
+    ...claimProblems(audits),
     ...(exploration === null ? [] : outcomeProblems(outcomes ?? [], exploration)),
     ...verdicts.flatMap((expected) =>
       verdictProblems(expected, certain(found.find(({ name }) => name === expected.property.name))),
     ),
   ];
-  const doubts = doubtsOf([exploration?.cut ?? null, ...found.map(({ cut }) => cut)]);
-  const isDecided = (exploration?.complete ?? true) && found.every(({ verdict }) => verdict !== 'unknown');
+  const doubts = doubtsOf([exploration?.cut ?? null, ...[...found, ...audits].map(({ cut }) => cut)]);
+  const isDecided =
+    (exploration?.complete ?? true) &&
+    found.every(({ verdict }) => verdict !== 'unknown') &&
+    audits.every(({ verdict }) => verdict === 'clean');
   const named = (wanted: string): string[] =>
     found.filter(({ verdict }) => verdict === wanted).map(({ name }) => name);
   const texts = exploration?.outcomes.map(({ text }) => text) ?? [];
