@@ -30,10 +30,22 @@ describe('the generator', () => {
     expect(scoop.syntax.operations.filter((operation) => !used.has(operation))).toEqual([]);
   });
 
-  it('gives programs that end, and whose outcome often depends on the schedule', () => {
-    const models = sample.map((text) => modelFor(text));
-    expect(models.filter((model) => verdictOn(model, 'termination').verdict !== 'holds')).toEqual([]);
-    expect(models.filter((model) => !explore(model).isDeterminate).length).toBeGreaterThan(sample.length / 3);
+  it('gives small programs, which end in every way, and often as the schedule has it', () => {
+    const results = sample.map((text) => explore(modelFor(text), { maxStates: 3000 }));
+    expect(sample.filter((_, place) => !results[place].complete)).toEqual([]);
+    expect(results.filter(({ isDeterminate }) => !isDeterminate).length).toBeGreaterThan(sample.length / 3);
+    const outcomes = results.flatMap((result) => result.outcomes.map(({ text }) => text));
+    expect(outcomes).toEqual(expect.arrayContaining(['deadlock', 'livelock', 'error:assert']));
+  });
+
+  it.each([
+    ['a loop that polls inside a block', /\(separate \[[a-z ]+\] \(loop \[\] \(when/],
+    ['a loop that polls with a block in each round', /\(loop \[\] \(when \(zero\? \(separate/],
+    ['a stored function that another handler runs', /\(call [xy] job\)/],
+    ['a block on a stored handle', /\(separate \[peer\]/],
+    ['clients that are alike', /\(doseq /],
+  ])('writes %s', (_name, pattern) => {
+    expect(sample.some((text) => pattern.test(text))).toBe(true);
   });
 
   const anomalies: Record<string, (text: string) => boolean> = {
