@@ -4,6 +4,7 @@ import manifest from '../package.json' with { type: 'json' };
 import { subcommands } from './commands/index.js';
 import { explainFailure, messageOf } from './failure.js';
 import { codeOf } from './files.js';
+import { hidePassword, withoutUnknownValue } from './jobs/passwords.js';
 import { Status } from './status.js';
 import { warn } from './terminal.js';
 
@@ -11,12 +12,17 @@ const closingHelp = `
 Start with:   interleave explore examples/chocola/write-skew.ilv
 Exit status:  0 done, 1 something fails, 2 bad usage or input, 3 inconclusive`;
 
+function warnOfUsage(text: string): void {
+  const message = withoutUnknownValue(text).trimEnd();
+  warn(message.replace(/^error: /, 'interleave: '));
+}
+
 function commandLine(): Command {
   const program = new Command('interleave')
     .description('Explore every interleaving of a concurrent program, and check its properties.')
     .version(manifest.version)
     .addHelpText('after', closingHelp)
-    .configureOutput({ outputError: (text) => warn(text.replace(/^error: /, 'interleave: ').trimEnd()) })
+    .configureOutput({ outputError: warnOfUsage })
     .showHelpAfterError('See interleave --help. To explore a program: interleave explore FILE')
     .exitOverride();
   for (const { name, summary, declare, run } of subcommands) {
@@ -49,7 +55,7 @@ process.stderr.on('error', () => undefined);
 process.on('uncaughtException', (error) => process.exit(reportFailure(error)));
 
 commandLine()
-  .parseAsync()
+  .parseAsync(process.argv.map(hidePassword))
   .catch((error: unknown) => {
     process.exitCode = reportFailure(error);
   });

@@ -1,7 +1,7 @@
 import { counted } from '../../core/wording.js';
 import type { Subcommand } from '../command.js';
 import { interruption } from '../interruption.js';
-import { type JobFlags, workersOption } from '../jobs/options.js';
+import { type JobFlags, queueOption, workersOption } from '../jobs/options.js';
 import { loadCalculi } from '../loading.js';
 import { withOptions } from '../options.js';
 import { Status } from '../status.js';
@@ -11,7 +11,7 @@ export const workerCommand: Subcommand<JobFlags & { readonly queue: string }> = 
   name: 'worker',
   summary: 'take the jobs that fuzz and test put on a Redis queue',
   declare(command) {
-    command.requiredOption('--queue <url>', 'the redis:// URL that the campaign is given');
+    command.addOption(queueOption('the redis:// URL that the campaign is given').makeOptionMandatory());
     withOptions(command.addOption(workersOption()), 'calculus');
   },
   async run(_args, flags) {
