@@ -1,11 +1,12 @@
 import { randomInt } from 'node:crypto';
 import { runCampaign } from '../../campaign/campaign.js';
 import { Fuzzer } from '../../campaign/fuzzer.js';
-import type { Tally } from '../../campaign/jobs.js';
+import type { Executor, Tally } from '../../campaign/jobs.js';
 import { type FuzzReport, fuzzReport } from '../../campaign/report.js';
 import { duration, grouped } from '../../core/wording.js';
 import { refuse } from '../../reports/bad-input.js';
 import { interruption } from '../interruption.js';
+import { JobGivenUp } from '../jobs/answer.js';
 import { withExecutor } from '../jobs/executors.js';
 import type { JobFlags } from '../jobs/options.js';
 import { loadCalculi } from '../loading.js';
@@ -46,6 +47,23 @@ function progressText({ programs, undecided, breach }: Tally, runs: number, ms: 
   return `${grouped(programs)} of ${grouped(runs)} programs, ${grouped(undecided)} undecided, ${duration(ms)}`;
 }
 
+function asStop(error: unknown): null {
+  if (!(error instanceof JobGivenUp)) throw error;
+  warn(error.message);
+  return null;
+}
+
+/** A job that is given up stops the campaign as Ctrl-C does, so that what was found before it is reported. */
+function keepingFindings(executor: Executor): Executor {
+  return {
+    get width() {
+      return executor.width;
+    },
+    run: (job) => executor.run(job).catch(asStop),
+    close: () => executor.close(),
+  };
+}
+
 export async function fuzz(calculus: string, flags: FuzzFlags): Promise<Status> {
   const started = performance.now();
   const signal = signalOf(flags);
@@ -59,7 +77,8 @@ export async function fuzz(calculus: string, flags: FuzzFlags): Promise<Status> 
     showStatus(`seed ${seed}: ${progressText(tally, runs, performance.now() - started)} (Ctrl-C stops)`);
   const findings = await withExecutor({ flags, calculi, signal }, (executor) => {
     if (flags.queue !== undefined) warn(`If this stops, the same command with --seed ${seed} resumes it.`);
-    return runCampaign({ plan, runs, theorems: fuzzer.judge.theorems.length, onProgress }, executor);
+    const campaign = { plan, runs, theorems: fuzzer.judge.theorems.length, onProgress };
+    return runCampaign(campaign, keepingFindings(executor));
   });
   const report = fuzzReport(fuzzer, runs, findings);
   const file = report.failure && (await saveCounterexample(report.calculus, report.failure, flags.output));

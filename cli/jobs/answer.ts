@@ -1,9 +1,17 @@
 import type { Job, ResultOf } from '../../campaign/jobs.js';
 import { type Failure, RelayedFailure } from '../failure.js';
+import { Status } from '../status.js';
 
 /** What comes back from the thread or the machine that did a job. */
 export type Answer<Given extends Job = Job> =
   { readonly result: ResultOf<Given> } | { readonly failure: Failure };
+
+/** A job that has no answer, since whatever took it died, time after time. The other jobs' answers stand. */
+export class JobGivenUp extends RelayedFailure {
+  constructor(readonly reason: string) {
+    super({ text: `interleave: A job was given up: ${reason}.`, status: Status.inconclusive });
+  }
+}
 
 export function resultIn<Given extends Job>(answer: Answer<Given> | null): ResultOf<Given> | null {
   if (answer === null) return null;

@@ -2,17 +2,21 @@ import { Worker } from 'node:worker_threads';
 import type { Executor, Job, ResultOf } from '../../campaign/jobs.js';
 import { messageOf } from '../failure.js';
 import type { CalculusFlags } from '../options.js';
-import { Status } from '../status.js';
-import { type Answer, resultIn } from './answer.js';
+import { type Answer, JobGivenUp, resultIn } from './answer.js';
 
 const script = new URL('./job-thread.js', import.meta.url);
 
+/** A thread may die of what earlier jobs left in it, or of a passing lack of memory. */
+const ATTEMPTS = 3;
+
 interface Assignment {
   readonly job: Job;
+  readonly attempt: number;
   settle(answer: Answer | null): void;
+  giveUp(error: JobGivenUp): void;
 }
 
-/** Does jobs on up to `width` threads, which start as they are needed. One that dies fails its job only. */
+/** Does jobs on up to `width` threads, which start as they are needed. The job of one that dies is retried. */
 export class Threads implements Executor {
   /** Each thread that is alive, with its job if it has one. */
   private readonly threads = new Map<Worker, Assignment | null>();
@@ -30,8 +34,8 @@ export class Threads implements Executor {
 
   ask(job: Job): Promise<Answer | null> {
     if (this.closed !== null) return Promise.resolve(null);
-    return new Promise((settle) => {
-      this.waiting.push({ job, settle });
+    return new Promise((settle, giveUp) => {
+      this.waiting.push({ job, attempt: 1, settle, giveUp });
       this.assign();
     });
   }
@@ -56,6 +60,7 @@ export class Threads implements Executor {
   private start(): Worker {
     const thread = new Worker(script, { workerData: { calculus: this.flags.calculus }, execArgv: [] });
     thread.on('message', (answer: Answer) => {
+      if (!this.threads.has(thread)) return;
       this.threads.get(thread)?.settle(answer);
       this.threads.set(thread, null);
       this.assign();
@@ -66,9 +71,16 @@ export class Threads implements Executor {
   }
 
   private lose(thread: Worker, cause: string): void {
-    const failure = { text: `interleave: A worker thread died: ${cause}.`, status: Status.inconclusive };
-    this.threads.get(thread)?.settle({ failure });
+    const assignment = this.threads.get(thread);
     this.threads.delete(thread);
+    if (this.closed !== null) return;
+    if (assignment) this.retry(assignment, cause);
     this.assign();
+  }
+
+  private retry(assignment: Assignment, cause: string): void {
+    const { attempt, giveUp } = assignment;
+    if (attempt < ATTEMPTS) this.waiting.unshift({ ...assignment, attempt: attempt + 1 });
+    else giveUp(new JobGivenUp(`its worker thread died ${ATTEMPTS} times (${cause})`));
   }
 }

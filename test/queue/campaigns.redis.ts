@@ -1,6 +1,7 @@
 import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { Queue } from 'bullmq';
+import { __version } from 'fast-check';
 import { expect, test } from 'vitest';
 import manifest from '../../package.json';
 import { gated, patiently, timeless } from '../support/campaigns.js';
@@ -139,6 +140,25 @@ test('a worker of another version does not start', async () => {
   expect(await run(`node old/dist/interleave.js worker --queue ${redis.url}`)).toMatchObject({
     status: 2,
     stderr,
+  });
+});
+
+test('a worker that loads another fast-check does not start', async () => {
+  const { launch, run, path, write, redis } = await cluster({ 'other/package.json': '{ "type": "module" }' });
+  cpSync(join(root, 'dist'), path('other/dist'), { recursive: true });
+  write('other/node_modules/fast-check/package.json', '{ "type": "module", "exports": "./index.js" }');
+  const installed = JSON.stringify(import.meta.resolve('fast-check'));
+  write(
+    'other/node_modules/fast-check/index.js',
+    `export * from ${installed}; export const __version = '4.0.0-other';`,
+  );
+  for (const name of readdirSync(join(root, 'node_modules')).filter((each) => each !== 'fast-check')) {
+    symlinkSync(join(root, 'node_modules', name), path(`other/node_modules/${name}`));
+  }
+  await launch('fuzz lvar').says('Waiting for a worker');
+  expect(await run(`node other/dist/interleave.js worker --queue ${redis.url}`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`has fast-check ${__version}, and this has 4.0.0-other`),
   });
 });
 

@@ -14,6 +14,20 @@ function gate(text) {
 export default { ...revisions, generator: (fc) => revisions.generator(fc).map(gate) };
 `;
 
+/** The revision calculus, but after 12 programs in all, as many threads die as the file `deaths` says. */
+export const mortal = `import { appendFileSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { revisions } from 'interleave';
+
+function risk(text) {
+  appendFileSync('made', '.');
+  const deaths = Number(readFileSync('deaths', 'utf8'));
+  if (statSync('made').size <= 12 || deaths === 0) return text;
+  writeFileSync('deaths', String(deaths - 1));
+  process.exit(7);
+}
+export default { ...revisions, generator: (fc) => revisions.generator(fc).map(risk) };
+`;
+
 export const patiently = { timeout: 60_000, interval: 50 };
 
 export function hanging({ path }) {

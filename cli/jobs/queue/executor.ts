@@ -2,12 +2,12 @@ import { Queue, QueueEvents } from 'bullmq';
 import { z } from 'zod';
 import { type Executor, type Job, type ResultOf, resultSchemas } from '../../../campaign/jobs.js';
 import { counted } from '../../../core/wording.js';
-import { messageOf } from '../../failure.js';
 import type { CalculusFlags } from '../../options.js';
 import { Status } from '../../status.js';
 import { warn } from '../../terminal.js';
-import { type Answer, resultIn } from '../answer.js';
-import { type Connection, connect, KEY_PREFIX } from './connection.js';
+import { type Answer, JobGivenUp, resultIn } from '../answer.js';
+import { type Connection, connect, reasonFor } from './connection.js';
+import { KEY_PREFIX } from './expiry.js';
 import { QueueFailure } from './failure.js';
 import { digestOf, type Identity, identityOf, queueNameOf } from './identity.js';
 import { within } from './patience.js';
@@ -19,18 +19,14 @@ const JOBS_PER_THREAD = 2;
 const RECHECK_MS = 5000;
 const PARTING_MS = 2000;
 const REMOVALS_AT_ONCE = 100;
-/** How long the results of a campaign that nobody resumes are kept. */
-const retention = { age: 7 * 24 * 60 * 60 };
 
 const failureSchema = z.strictObject({ text: z.string(), status: z.enum(Status) });
 
-function checkedAnswer<Given extends Job>({ kind }: Given, value: unknown): Answer<Given> {
+function checkedAnswer<Given extends Job>({ kind }: Given, value: unknown): Answer<Given> | undefined {
   const schema = z
     .strictObject({ result: resultSchemas[kind] })
     .or(z.strictObject({ failure: failureSchema }));
-  const { success, data } = schema.safeParse(value);
-  if (!success) throw new QueueFailure(`The queue holds an answer that no ${kind} job can have.`);
-  return data as Answer<Given>;
+  return schema.safeParse(value).data as Answer<Given> | undefined;
 }
 
 /**
@@ -47,6 +43,7 @@ export class QueueExecutor implements Executor {
   private readonly waiters = new Set<() => void>();
   private trouble: QueueFailure | null = null;
   private reused = 0;
+  private hasLooseEnds = false;
 
   private constructor(
     private readonly connection: Connection,
@@ -54,7 +51,8 @@ export class QueueExecutor implements Executor {
     signal: AbortSignal,
   ) {
     const options = { connection: connection.redis, prefix: KEY_PREFIX };
-    this.queue = new Queue(queueNameOf(identity), options);
+    // That update is the one write that BullMQ makes outside a script, so its key would never expire.
+    this.queue = new Queue(queueNameOf(identity), { ...options, skipMetasUpdate: true });
     this.events = new QueueEvents(queueNameOf(identity), options);
     for (const emitter of [this.queue, this.events])
       emitter.setMaxListeners(0).addListener('error', () => undefined);
@@ -74,11 +72,12 @@ export class QueueExecutor implements Executor {
   async run<Given extends Job>(job: Given): Promise<ResultOf<Given> | null> {
     const answer = await this.unlessStopped(() => this.answerTo(job));
     if (this.trouble !== null) throw this.trouble;
+    if (answer instanceof JobGivenUp) throw answer;
     return resultIn(answer);
   }
 
   async close(): Promise<void> {
-    const isOver = !this.stopping.signal.aborted;
+    const isOver = !this.stopping.signal.aborted && !this.hasLooseEnds;
     this.stop();
     if (this.reused > 0) warn(`Resumed: ${counted(this.reused, 'job')} had already been done.`);
     // What cannot be tidied up now lapses later.
@@ -92,7 +91,7 @@ export class QueueExecutor implements Executor {
     if (this.stopping.signal.aborted) return;
     if (error instanceof QueueFailure) this.trouble = error;
     else if (error !== undefined)
-      this.trouble = new QueueFailure(`Redis at ${this.connection.address}: ${messageOf(error)}`);
+      this.trouble = new QueueFailure(`Redis at ${this.connection.address}: ${reasonFor(error)}.`);
     this.stopping.abort();
     for (const wake of this.waiters) wake();
   }
@@ -108,45 +107,46 @@ export class QueueExecutor implements Executor {
     });
   }
 
-  private async answerTo<Given extends Job>(job: Given): Promise<Answer<Given> | null> {
+  private async answerTo<Given extends Job>(job: Given): Promise<Answer<Given> | JobGivenUp | null> {
     const jobId = `job-${digestOf(job)}`;
     this.ids.push(jobId);
-    if ((await this.queue.getJobState(jobId)) === 'completed') this.reused++;
-    // Shrinking goes before the batches that are no longer needed.
-    const options = {
-      jobId,
-      lifo: job.kind === 'shrink',
-      removeOnComplete: retention,
-      removeOnFail: retention,
-    };
-    while (!this.stopping.signal.aborted) {
-      const queued = await this.queue.add(job.kind, job, options);
+    for (let isSent = false; !this.stopping.signal.aborted; isSent = true) {
+      const [state, stored] = await Promise.all([this.queue.getJobState(jobId), this.queue.getJob(jobId)]);
+      if (stored?.returnvalue) {
+        if (!isSent) this.reused++;
+        return this.accepted(job, jobId, stored.returnvalue);
+      }
+      if (isSent && state === 'failed' && stored) return this.givenUp(stored.failedReason);
+      // A job and the list that it is on expire apart, and either half would keep it from being done.
+      const isHalfGone = (stored === undefined) !== (state === 'unknown');
+      if (isHalfGone || state === 'failed') await this.queue.remove(jobId);
+      // Shrinking goes before the batches that are no longer needed.
+      const queued = await this.queue.add(job.kind, job, { jobId, lifo: job.kind === 'shrink' });
       const [waited] = await Promise.allSettled([queued.waitUntilFinished(this.events, RECHECK_MS)]);
       if (waited.status === 'fulfilled') return this.accepted(job, jobId, waited.value);
-      if (await queued.isFailed()) return this.givenUp(jobId);
     }
     return null;
   }
 
+  /** Only results are kept for a resumed campaign: what went wrong may have been the machine's doing. */
   private async accepted<Given extends Job>(
     job: Given,
     jobId: string,
     value: unknown,
   ): Promise<Answer<Given>> {
-    try {
-      return checkedAnswer(job, value);
-    } catch (error) {
-      await this.queue.remove(jobId);
-      throw error;
-    }
+    const answer = checkedAnswer(job, value);
+    if (answer !== undefined && 'result' in answer) return answer;
+    await this.queue.remove(jobId);
+    if (answer === undefined)
+      throw new QueueFailure(`The queue holds an answer that no ${job.kind} job can have.`);
+    // A suite goes on past a file with an error, but a failure cuts fuzzing short.
+    this.hasLooseEnds ||= job.kind !== 'test';
+    return answer;
   }
 
-  private async givenUp(jobId: string): Promise<Answer<never>> {
-    const reason = (await this.queue.getJob(jobId))?.failedReason;
-    await this.queue.remove(jobId);
-    return {
-      failure: { text: `interleave: The workers gave up a job: ${reason}.`, status: Status.inconclusive },
-    };
+  private givenUp(reason = 'it failed'): JobGivenUp {
+    this.hasLooseEnds = true;
+    return new JobGivenUp(reason);
   }
 
   private async removeJobs(): Promise<void> {

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import * as fc from 'fast-check';
 import { z } from 'zod';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { CalculusFlags } from '../../options.js';
@@ -12,6 +13,8 @@ export const identitySchema = z.object({
   version: z.string(),
   /** A digest of the command's own files, which tells an edited checkout from the release. */
   build: z.string(),
+  /** Another version may make another program of the same seed. Older builds do not name theirs. */
+  fastCheck: z.string().default('unknown'),
   /** The names of the `--calculus` modules, for messages, and a digest of them and of what they import. */
   modules: z.array(z.string()),
   rules: z.string(),
@@ -45,14 +48,15 @@ export function identityOf({ calculus: modules = [] }: CalculusFlags): Identity 
   return {
     version: manifest.version,
     build: digestOfFiles(buildFiles()),
+    fastCheck: fc.__version,
     modules: modules.map((path) => basename(path)),
     rules: digestOfFiles(modules.length === 0 ? [] : [...modules, ...importedFiles()]),
   };
 }
 
 /** Each identity has a queue of its own, so no worker ever takes a job that is meant for other code. */
-export function queueNameOf({ build, rules }: Identity): string {
-  return digestOf([build, rules]);
+export function queueNameOf({ build, fastCheck, rules }: Identity): string {
+  return digestOf([build, fastCheck, rules]);
 }
 
 function modulesText({ modules }: Identity): string {
@@ -63,6 +67,9 @@ function modulesText({ modules }: Identity): string {
 export function differenceBetween(theirs: Identity, ours: Identity): string | null {
   if (theirs.version !== ours.version) return `runs version ${theirs.version}, and this is ${ours.version}`;
   if (theirs.build !== ours.build) return `runs another build of version ${ours.version}`;
+  if (theirs.fastCheck !== ours.fastCheck) {
+    return `has fast-check ${theirs.fastCheck}, and this has ${ours.fastCheck}`;
+  }
   if (theirs.rules === ours.rules) return null;
   if (modulesText(theirs) === modulesText(ours)) return `has other code in ${modulesText(ours)}`;
   return `has ${modulesText(theirs)}, and this has ${modulesText(ours)}`;

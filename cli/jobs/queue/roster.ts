@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import { KEY_PREFIX } from './connection.js';
+import { KEY_PREFIX } from './expiry.js';
 import { differenceBetween, type Identity, identitySchema } from './identity.js';
 
 export const BEAT_MS = 1000;
@@ -48,13 +48,24 @@ export class Roster {
     const [entries] = await Promise.all([
       this.redis.zrangebyscore(keyOf(this.otherRole), now, '+inf'),
       this.redis.zremrangebyscore(keyOf(this.role), '-inf', now),
-      this.redis.zadd(keyOf(this.role), now + LEASE_MS, this.entry),
+      this.sign(now),
     ]);
     return this.companyOf(entries.flatMap(memberIn));
   }
 
   async leave(): Promise<void> {
     await this.redis.zrem(keyOf(this.role), this.entry);
+  }
+
+  /** The set itself lapses with its last entry. */
+  private async sign(now: number): Promise<void> {
+    const key = keyOf(this.role);
+    const replies = await this.redis
+      .multi()
+      .zadd(key, now + LEASE_MS, this.entry)
+      .pexpire(key, LEASE_MS)
+      .exec();
+    for (const [error] of replies ?? []) if (error !== null) throw error;
   }
 
   private companyOf(members: readonly Member[]): Company {

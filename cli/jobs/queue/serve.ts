@@ -1,12 +1,12 @@
 import { type Job as QueuedJob, UnrecoverableError, WaitingError, Worker } from 'bullmq';
 import { jobSchema } from '../../../campaign/jobs.js';
 import { counted } from '../../../core/wording.js';
-import { messageOf } from '../../failure.js';
 import { showStatus, warn } from '../../terminal.js';
-import type { Answer } from '../answer.js';
+import type { Answer, JobGivenUp } from '../answer.js';
 import { type JobFlags, threadCount } from '../options.js';
 import { Threads } from '../threads.js';
-import { connect, KEY_PREFIX } from './connection.js';
+import { connect, reasonFor } from './connection.js';
+import { KEY_PREFIX } from './expiry.js';
 import { QueueFailure } from './failure.js';
 import { identityOf, queueNameOf } from './identity.js';
 import { pause, warnOnce, within } from './patience.js';
@@ -20,13 +20,19 @@ const PARTING_MS = 3000;
  */
 const recovery = { lockDuration: 10_000, stalledInterval: 2000, maxStalledCount: 10 };
 
+/** The job fails, so that a death is not stored as its answer. */
+function failJob(error: JobGivenUp): never {
+  warn(error.message);
+  throw new UnrecoverableError(error.reason);
+}
+
 async function answerTo(queued: QueuedJob, token: string | undefined, threads: Threads): Promise<Answer> {
   const { success, data: job } = jobSchema.safeParse(queued.data);
   if (!success) {
     warn(`Refused ${queued.id}, which is no job of fuzz or test.`);
     throw new UnrecoverableError('it is no job of fuzz or test');
   }
-  const answer = await threads.ask(job);
+  const answer = await threads.ask(job).catch(failJob);
   if (answer !== null) return answer;
   await queued.moveToWait(token);
   throw new WaitingError();
@@ -41,7 +47,7 @@ async function attend(roster: Roster, address: string, signal: AbortSignal): Pro
       ({ misfits }) => {
         for (const misfit of misfits) warnOnce(`Cannot help: ${misfit}.`);
       },
-      (error) => warnOnce(`Redis at ${address}: ${messageOf(error)}`),
+      (error) => warnOnce(`Redis at ${address}: ${reasonFor(error)}.`),
     );
     await Promise.race([renewal, stopped]);
     clearTimeout(silence);
@@ -51,7 +57,7 @@ async function attend(roster: Roster, address: string, signal: AbortSignal): Pro
 
 async function enrol(roster: Roster, address: string): Promise<void> {
   const { fitting, misfits } = await roster.renew().catch((error) => {
-    throw new QueueFailure(`Cannot use Redis at ${address}: ${messageOf(error)}`);
+    throw new QueueFailure(`Cannot use Redis at ${address}: ${reasonFor(error)}.`);
   });
   if (fitting.length > 0 || misfits.length === 0) return;
   throw new QueueFailure(`This worker cannot do the work at ${address}: ${misfits[0]}.`);
@@ -70,7 +76,7 @@ export async function serveQueue(url: string, flags: JobFlags, signal: AbortSign
     const worker = new Worker(queueNameOf(identity), (job, token) => answerTo(job, token, threads), options);
     worker.on('completed', () => showStatus(`${counted(++done, 'job')} done (Ctrl-C stops)`));
     worker.on('error', (error) => {
-      if (redis.status === 'ready') warnOnce(`Redis at ${address}: ${messageOf(error)}`);
+      if (redis.status === 'ready') warnOnce(`Redis at ${address}: ${reasonFor(error)}.`);
     });
     warn(`Taking jobs from ${address} on ${counted(threads.width, 'thread')}.`);
     await attend(roster, address, signal);
