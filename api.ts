@@ -12,6 +12,8 @@ import { check as checkModel } from './explorer/check.js';
 import { replayTrace, type SavedTrace, saveTrace } from './explorer/execution/saved-trace.js';
 import { explore as exploreModel } from './explorer/explore.js';
 import type { SearchOptions } from './explorer/options.js';
+import { Budget, unlessCut } from './explorer/search/budget.js';
+import { withHostLimits } from './host/limits.js';
 import { audited } from './reports/audit.js';
 import { accept, refuse } from './reports/bad-input.js';
 import {
@@ -20,6 +22,7 @@ import {
   findOutcome,
   isOutcome,
   type NoTraceReport,
+  showWithin,
   type TraceReport,
   traceReport,
 } from './reports/found-trace.js';
@@ -73,7 +76,7 @@ export function parse(text: string, { name = '<program>', calculi, ...options }:
  *     explore(parse('#lang chocola\n(choose 1 2)')).outcomes.map(({ text }) => text); // ['1', '2']
  */
 export function explore(model: Model, options: SearchOptions = {}): ExplorationReport {
-  const exploration = exploreModel(model, options);
+  const exploration = exploreModel(model, withHostLimits(options));
   return { ...explorationReport(model, exploration, options.seed), ...audited(exploration.audit) };
 }
 
@@ -86,20 +89,25 @@ export function check(model: Model, { properties, ...options }: CheckOptions = {
   if (properties?.length === 0) refuse('There is no property to check. Leave out properties to check all.');
   const named = properties?.map((property) => propertyOf(model, property));
   const checked = checkModel(model, {
-    ...options,
+    ...withHostLimits(options),
     properties: named ?? propertiesOf(model.semantics.calculus),
   });
   return verdictsReport(model, checked, { isByName: named !== undefined, seed: options.seed });
 }
 
-function search(model: Model, { outcome, property, ...options }: TraceOptions): Found | NoTraceReport {
+function search(
+  model: Model,
+  { outcome, property, ...limits }: TraceOptions,
+  budget: Budget,
+): Found | NoTraceReport {
+  const options = { ...limits, budget };
   if (property === undefined) {
     const exploration = exploreModel(model, { ...options, until: isOutcome(outcome) });
-    return { ...findOutcome(model, exploration, outcome), ...audited(exploration.audit) };
+    return { ...findOutcome(model, exploration, outcome, budget), ...audited(exploration.audit) };
   }
   if (outcome !== undefined) refuse('A trace is for an outcome or for a property, not for both.');
   const { properties, audit } = checkModel(model, { ...options, properties: [propertyOf(model, property)] });
-  return { ...findFailure(model, certain(properties[0])), ...audited(audit) };
+  return { ...findFailure(model, certain(properties[0]), budget), ...audited(audit) };
 }
 
 /**
@@ -112,21 +120,35 @@ export function trace(
   model: Model,
   options: TraceOptions = {},
 ): (TraceReport & { readonly saved: SavedTrace }) | NoTraceReport {
-  const result = search(model, options);
-  return 'found' in result ? result : { ...traceReport(result), saved: saveTrace(result.execution, result) };
+  const budget = new Budget(withHostLimits(options), false);
+  const result = search(model, options, budget);
+  if ('found' in result) return result;
+  const shown = showWithin(budget, model, () => ({
+    ...traceReport(result),
+    saved: saveTrace(result.execution, result),
+  }));
+  return { ...shown, ...(result.audit && { audit: result.audit }) };
 }
 
 /**
  * Runs a saved trace, or its JSON text, through the rules. It throws `BadInput` unless they allow every step
- * and bear out what the trace claims. `unconfirmed` names a claim that was too costly to decide.
+ * and bear out what the trace claims. `unconfirmed` names a claim that was too costly to decide. Past
+ * `timeout` or `maxMemory` it throws `CutShort`.
  */
 export function replay(
   saved: SavedTrace | string,
-  { calculi, maxSteps }: CalculiOption & Pick<SearchOptions, 'maxSteps'> = {},
+  {
+    calculi,
+    maxSteps,
+    ...limits
+  }: CalculiOption & Pick<SearchOptions, 'maxSteps' | 'maxMemory' | 'timeout'> = {},
 ): TraceReport & { readonly unconfirmed: string | null } {
   const json = typeof saved === 'string' ? saved : JSON.stringify(saved);
-  const replayed = accept(replayTrace(json, withBuiltIn(calculi), { maxSteps }));
-  return { ...traceReport(replayed), unconfirmed: replayed.unconfirmed };
+  const report = new Budget(withHostLimits(limits), false).spend('the replay', () => {
+    const replayed = accept(replayTrace(json, withBuiltIn(calculi), { maxSteps }));
+    return { ...traceReport(replayed), unconfirmed: replayed.unconfirmed };
+  });
+  return unlessCut(report);
 }
 
 /**

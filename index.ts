@@ -57,7 +57,7 @@ export { SortedSet } from './core/values/sorted-set.js';
 export { isTruthy, type Value } from './core/values/value.js';
 export { Vector } from './core/values/vector.js';
 export type { SavedTrace } from './explorer/execution/saved-trace.js';
-export { CalculusFault } from './explorer/faults.js';
+export { CalculusFault, CutShort } from './explorer/faults.js';
 export type { SearchOptions } from './explorer/options.js';
 export type { AuditReport, FalseClaimReport } from './reports/audit.js';
 export { BadInput } from './reports/bad-input.js';

@@ -1,6 +1,6 @@
 import { type InputError, LimitReached } from '../core/errors.js';
 import { formatDiagnostic } from '../core/syntax/diagnostic.js';
-import { CalculusFault } from '../explorer/faults.js';
+import { CalculusFault, CutShort } from '../explorer/faults.js';
 import { BadInput } from '../reports/bad-input.js';
 import { placeInModule } from './modules/places.js';
 import { Status } from './status.js';
@@ -31,6 +31,9 @@ export function explainFailure(error: unknown): Failure {
   if (error instanceof BadInput) return { text: described(error.problem), status: Status.badInput };
   const message = messageOf(error);
   if (error instanceof LimitReached) return { text: described({ message }), status: Status.inconclusive };
+  if (error instanceof CutShort) {
+    return { text: described({ message: `Inconclusive: ${message}.` }), status: Status.inconclusive };
+  }
   if (error instanceof CalculusFault) {
     const place = placeInModule(error.cause);
     const fault = `The calculus is faulty: ${message}${place === undefined ? '' : `\nIt went wrong at ${place}.`}`;

@@ -81,7 +81,7 @@ export const option = {
   maxMemory: () =>
     new Option(
       '--max-memory <mb>',
-      `stop a search at this many megabytes (default: ${grouped(defaultLimits.maxMemory)})`,
+      `stop at this many megabytes (default: ${grouped(defaultLimits.maxMemory)})`,
     ).argParser(wholeNumber(1)),
   maxSteps: () =>
     new Option(

@@ -1,9 +1,11 @@
-import { defaultLimits, type Progress, type SearchOptions } from '../explorer/options.js';
+import { defaultLimits, type Progress } from '../explorer/options.js';
+import { Budget, type BudgetOptions } from '../explorer/search/budget.js';
+import { runAtMost } from '../host/force.js';
 import { refuse } from '../reports/bad-input.js';
 import { progressText } from '../reports/phrases.js';
-import { interruption } from './interruption.js';
-import { memoryGauge } from './memory.js';
-import type { SearchFlags } from './options.js';
+import { interruptionOfWork } from './interruption.js';
+import { memoryInUse } from './memory.js';
+import type { CalculusFlags, SearchFlags } from './options.js';
 import { showStatus } from './terminal.js';
 
 const quietMs = 300;
@@ -19,7 +21,7 @@ function seedOf({ sample, seed }: SearchFlags): number | undefined {
 }
 
 /** The options as given, with progress, the memory gauge and Ctrl-C connected. */
-export function searchOptionsOf(flags: SearchFlags): SearchOptions {
+export function searchOptionsOf(flags: SearchFlags & CalculusFlags): BudgetOptions {
   const { reduction, maxStates, maxMemory = defaultLimits.maxMemory, maxSteps, timeout, sample } = flags;
   if (reduction === 'audit' && sample !== undefined)
     refuse('An audit needs every state, so it cannot go with --sample.');
@@ -31,8 +33,17 @@ export function searchOptionsOf(flags: SearchFlags): SearchOptions {
     timeout,
     sample,
     seed: seedOf(flags),
-    memoryInUse: memoryGauge(maxMemory),
+    memoryInUse,
+    runAtMost,
     onProgress: showProgress,
-    signal: interruption(),
+    signal: interruptionOfWork(flags),
   };
+}
+
+export type Budgeted = BudgetOptions & { readonly budget: Budget };
+
+/** Like `searchOptionsOf`, with one budget for all that the command does from now on. */
+export function budgetedOptionsOf(flags: SearchFlags & CalculusFlags): Budgeted {
+  const options = searchOptionsOf(flags);
+  return { ...options, budget: new Budget(options, true) };
 }

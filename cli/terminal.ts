@@ -1,3 +1,4 @@
+import { pollSometimes } from '../core/polling.js';
 import { escapeUnprintable, maskUnprintable } from '../core/syntax/unprintable.js';
 import { coloured, plain, type Style } from './text/style.js';
 
@@ -50,6 +51,7 @@ export function warn(text: string): void {
 function printable(data: unknown): unknown {
   if (typeof data === 'string') return escapeUnprintable(data.replaceAll('\n', '\\n'));
   if (typeof data !== 'object' || data === null) return data;
+  pollSometimes();
   if (Array.isArray(data)) return data.map(printable);
   const copy: Record<string, unknown> = { ...data };
   for (const key in copy) copy[key] = printable(copy[key]);
@@ -60,11 +62,21 @@ export function jsonLines(data: unknown): string[] {
   return JSON.stringify(data, null, 2).split('\n').map(escapeUnprintable);
 }
 
-/** Prints a command's report, as JSON or for people. */
-export function present<Report>(
+type Layout<Report> = (report: Report, style: Style) => readonly string[];
+
+/** A command's report, as JSON or for people. */
+export function linesOf<Report>(
   report: Report,
   { json }: { readonly json?: boolean },
-  toLines: (report: Report, style: Style) => readonly string[],
+  toLines: Layout<Report>,
+): readonly string[] {
+  return json ? jsonLines(report) : toLines(printable(report) as Report, style);
+}
+
+export function present<Report>(
+  report: Report,
+  flags: { readonly json?: boolean },
+  toLines: Layout<Report>,
 ): void {
-  print(json ? jsonLines(report) : toLines(printable(report) as Report, style));
+  print(linesOf(report, flags, toLines));
 }

@@ -7,10 +7,9 @@ import {
 import type { Theorem } from '../core/calculus/theorem.js';
 import { certain } from '../core/errors.js';
 import type { Model } from '../core/model.js';
-import type { SearchOptions } from './options.js';
 import { offendingOutcomes } from './outcome-properties.js';
 import type { Audit, CheckReport, Coverage, Verdict } from './results.js';
-import { finish, finishAsync, type Work } from './search/budget.js';
+import { type BudgetOptions, finish, finishAsync, type Work } from './search/budget.js';
 import { Searcher } from './searcher.js';
 import type { Outcome } from './stepping.js';
 import { type Ruling, ruleOnFault, ruleOnOutcomes } from './verdicts.js';
@@ -18,7 +17,7 @@ import { type Ruling, ruleOnFault, ruleOnOutcomes } from './verdicts.js';
 /** Every property first gets a search of this size, so that a long one does not starve a quick failure. */
 const FIRST_ROUND_STATES = 20_000;
 
-export interface CheckOptions extends SearchOptions {
+export interface CheckOptions extends BudgetOptions {
   /** By default, all that the calculus has. */
   readonly properties?: readonly AnyProperty[];
 }
@@ -100,6 +99,7 @@ function* checking(searcher: Searcher, options: CheckOptions): Work<CheckReport>
   return {
     complete: verdicts.every(({ verdict }) => verdict !== 'unknown'),
     properties: verdicts,
+    budget: searcher.budget,
     stats: searcher.stats,
     coverage: searcher.coverage,
     audit: searcher.audit,

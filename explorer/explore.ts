@@ -1,12 +1,11 @@
 import type { Model } from '../core/model.js';
-import type { SearchOptions } from './options.js';
 import { byText, offendingOutcomes } from './outcome-properties.js';
 import type { Exploration, FoundOutcome } from './results.js';
-import { finish, finishAsync, type Work } from './search/budget.js';
+import { type BudgetOptions, finish, finishAsync, type Work } from './search/budget.js';
 import { Searcher } from './searcher.js';
 import type { Outcome } from './stepping.js';
 
-export interface ExploreOptions extends SearchOptions {
+export interface ExploreOptions extends BudgetOptions {
   /** Asked of each new outcome. Once it gives true, the search ends. */
   readonly until?: (outcome: Outcome) => boolean;
 }

@@ -6,6 +6,7 @@ import type { Semantics } from '../core/calculus/semantics.js';
 import type { Event, State } from '../core/calculus/state.js';
 import { controls } from '../core/calculus/table.js';
 import { LimitReached } from '../core/errors.js';
+import { poll } from '../core/polling.js';
 import { Interner } from '../core/structure/interner.js';
 import type { Handle } from '../core/values/handle.js';
 import { grouped } from '../core/wording.js';
@@ -15,8 +16,6 @@ export interface PartialSearchOptions {
   readonly isReduced: boolean;
   /** For each call of `runsFrom`, which throws `LimitReached` past it. */
   readonly maxStates: number;
-  /** Called for each state, so that the caller can end a long search by throwing. */
-  readonly poll?: () => void;
 }
 
 interface Path {
@@ -71,14 +70,14 @@ function runsFrom(
   rules: readonly Rule[],
   start: Draft,
   mayMove: MayMove,
-  { isReduced, maxStates, poll }: PartialSearchOptions,
+  { isReduced, maxStates }: PartialSearchOptions,
 ): PartialRun[] {
   const seen = new Interner<unknown>();
   const paths: Path[] = [{ state: start, step: null, earlier: null }];
   const runs: PartialRun[] = [];
   seen.intern(changesOf(start));
   for (const path of paths) {
-    poll?.();
+    poll();
     if (paths.length > maxStates) {
       throw new LimitReached(`a search inside the property passed ${grouped(maxStates)} states`);
     }

@@ -26,15 +26,18 @@ export interface SearchOptions {
   readonly maxStates?: number;
   /** In megabytes; 2,048 by default. */
   readonly maxMemory?: number;
-  /** In seconds, for all the searches together; none by default. */
+  /** In seconds, for all the searches together and for explaining what they find; none by default. */
   readonly timeout?: number;
   /** The most base steps that a thread may take between two operations; 100 million by default. */
   readonly maxSteps?: number;
   /** Follows this many random schedules in place of a full search. */
   readonly sample?: number;
   readonly seed?: number;
-  /** The megabytes in use, or `Infinity` if no more can be had. Without it, `maxMemory` goes by an estimate. */
-  readonly memoryInUse?: () => number;
+  /**
+   * The megabytes in use, or `Infinity` if `wanted` more cannot be had. Past `room` the work is cut short,
+   * so only then is it worth leaving out the garbage.
+   */
+  readonly memoryInUse?: (room: number, wanted: number) => number;
   /** Called about twenty times a second. */
   readonly onProgress?: (progress: Progress) => void;
   /** Once aborted, the search ends with what it has found. */

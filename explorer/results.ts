@@ -2,6 +2,7 @@ import type { Explanation } from '../core/calculus/story.js';
 import type { Theorem } from '../core/calculus/theorem.js';
 import type { Position } from '../core/syntax/source.js';
 import type { Execution } from './execution/execution.js';
+import type { Budget } from './search/budget.js';
 import type { Outcome } from './stepping.js';
 
 /** Why a search did not cover every execution. */
@@ -107,6 +108,8 @@ export interface CheckReport {
   /** Whether no verdict is `unknown`. */
   readonly complete: boolean;
   readonly properties: readonly Verdict[];
+  /** What is left of it is for the counterexamples. */
+  readonly budget: Budget;
   /** Summed over all the searches. */
   readonly stats: Stats;
   readonly coverage: Coverage;

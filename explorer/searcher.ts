@@ -1,13 +1,12 @@
 import type { Property } from '../core/calculus/property.js';
-import { LimitReached } from '../core/errors.js';
 import type { Model } from '../core/model.js';
 import { Auditor, type SearchTask } from './audit/auditor.js';
 import { Engine } from './engine/engine.js';
 import { Execution } from './execution/execution.js';
-import { defaultLimits, type SearchOptions } from './options.js';
+import { defaultLimits } from './options.js';
 import type { Audit, Coverage, Stats } from './results.js';
 import type { Schedule } from './schedule.js';
-import { Budget, type Work } from './search/budget.js';
+import { Budget, type BudgetOptions, type Work } from './search/budget.js';
 import { ExhaustiveSearch } from './search/exhaustive.js';
 import { Findings } from './search/findings.js';
 import { InvariantWatcher } from './search/invariant-watcher.js';
@@ -27,21 +26,21 @@ export class Searcher {
   /** With the reduction `audit`. */
   readonly auditor: Auditor | null;
   private readonly maxSteps: number;
-  private readonly budget: Budget;
-  private readonly engine: Engine;
+  readonly budget: Budget;
+  private engine: Engine;
   private readonly fired: Record<string, number> = {};
   private states = 0;
   private transitions = 0;
 
   constructor(
     readonly model: Model,
-    private readonly options: SearchOptions,
+    private readonly options: BudgetOptions,
     yields: boolean,
   ) {
     this.maxStates = options.maxStates ?? defaultLimits.maxStates;
     this.maxSteps = options.maxSteps ?? defaultLimits.maxSteps;
-    this.budget = new Budget(options, yields);
-    this.engine = new Engine(model, this.maxSteps, options.reduction !== 'none');
+    this.budget = Budget.of(options, yields);
+    this.engine = this.newEngine();
     const follow = (schedule: Schedule): Execution => this.follow(schedule);
     this.auditor = options.reduction === 'audit' ? new Auditor(this.engine, this.budget, follow) : null;
   }
@@ -69,7 +68,7 @@ export class Searcher {
     try {
       for (;;) {
         const search = yield* this.search({ property, watcher, maxStates });
-        if (!watcher.needsRestart) return use(search);
+        if (!watcher.needsRestart || search.cut?.reason === 'memory') return use(search);
         watcher.needsRestart = false;
       }
     } finally {
@@ -81,8 +80,14 @@ export class Searcher {
     return Execution.follow(this.model, schedule, { maxSteps: this.maxSteps });
   }
 
+  private newEngine(): Engine {
+    return new Engine(this.model, this.maxSteps, this.options.reduction !== 'none');
+  }
+
   private *search(task: SearchTask): Work<Search> {
     const search = yield* this.run(task);
+    // What filled the memory is not held against the next search.
+    if (search.cut?.reason === 'memory' && this.auditor === null) this.engine = this.newEngine();
     this.states += search.states;
     this.transitions += search.transitions;
     for (const [number, { name }] of this.model.semantics.rules.entries()) {
@@ -115,10 +120,6 @@ export class Searcher {
     return new InvariantWatcher(this.engine, property, {
       isReduced: this.isReduced,
       maxStates: Math.min(this.maxStates, MAX_PARTIAL_STATES),
-      poll: () => {
-        const cut = this.budget.stopped();
-        if (cut !== null) throw new LimitReached(cut.message);
-      },
     });
   }
 }

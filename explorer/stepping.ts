@@ -10,6 +10,7 @@ import { Evaluator } from '../core/machine/evaluator.js';
 import { lowerProgram } from '../core/machine/lower.js';
 import type { MachineOptions } from '../core/machine/machine.js';
 import type { Model } from '../core/model.js';
+import { poll } from '../core/polling.js';
 import type { Handle } from '../core/values/handle.js';
 import { doneText, errorText, type OutcomeStatus } from '../core/values/outcome.js';
 import { printValue } from '../core/values/print.js';
@@ -65,6 +66,7 @@ export function argumentsFor(rule: Rule, state: State, key: Handle): Control['ar
 
 /** What the rule leads to, for a key that it is tried for. A state with a `failure` ends the program. */
 export function applyRule(rule: Rule, state: Draft, key: Handle): readonly Draft[] {
+  poll();
   return blaming(`the rule ${rule.name}`, () => {
     try {
       const successors = rule.apply(state, key, argumentsFor(rule, state, key)) ?? [];

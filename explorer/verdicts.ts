@@ -1,10 +1,13 @@
+import type { Either } from 'fp-ts/lib/Either.js';
 import type { Property } from '../core/calculus/property.js';
 import type { StandardProperty } from '../core/calculus/standard-properties.js';
+import { certain } from '../core/errors.js';
 import { explainFault, explainStandard, findFault } from './execution/explain.js';
 import { CalculusFault } from './faults.js';
 import { byText, offendingOutcomes } from './outcome-properties.js';
-import type { Counterexample, Verdict } from './results.js';
+import type { Counterexample, Cut, Verdict } from './results.js';
 import type { Schedule } from './schedule.js';
+import { EXPLAINING, unlessCut } from './search/budget.js';
 import type { Search } from './search/search.js';
 import type { Searcher } from './searcher.js';
 
@@ -15,48 +18,58 @@ function unrefuted({ cut }: Search): Ruling {
   return { verdict: cut === null ? 'holds' : 'unknown', cut, counterexample: null };
 }
 
-function refuted(build: () => Counterexample): Ruling {
-  let built: Counterexample | undefined;
-  const counterexample = (): Counterexample => {
-    built ??= build();
-    return built;
+/** `find` needs the search, so it is called at once. If it is cut short the verdict stands, unexplained. */
+function refuted<Way>(searcher: Searcher, find: () => Way, build: (way: Way) => Counterexample): Ruling {
+  return {
+    verdict: 'fails',
+    cut: null,
+    counterexample: lazily(searcher.budget.windUp(EXPLAINING, find), build),
   };
-  return { verdict: 'fails', cut: null, counterexample };
 }
 
-function offendingSchedules({ name }: StandardProperty, search: Search): Schedule[] {
+function lazily<Way>(way: Either<Cut, Way>, build: (way: Way) => Counterexample): () => Counterexample {
+  let built: Counterexample | undefined;
+  return () => {
+    built ??= build(unlessCut(way));
+    return built;
+  };
+}
+
+/** The ways to the executions that show the property to fail, yet to be worked out; none if none do. */
+function offendingWays({ name }: StandardProperty, search: Search): (() => Schedule)[] {
   const outcomes = [...search.findings.outcomes.values()].map(({ outcome, route }) => ({
     ...outcome,
     route,
   }));
   const offending = offendingOutcomes(name, outcomes.sort(byText));
-  if (name === 'termination' && offending.length === 0 && search.endless !== null) {
-    return [search.scheduleOf(search.endless())];
+  const { endless } = search;
+  if (name === 'termination' && offending.length === 0 && endless !== null) {
+    return [() => search.scheduleOf(endless())];
   }
-  return offending.map(({ route, status }) => search.scheduleOf(route, status === 'livelock'));
+  return offending.map(
+    ({ route, status }) =>
+      () =>
+        search.scheduleOf(route, status === 'livelock'),
+  );
 }
 
-function refutedBy(
-  searcher: Searcher,
-  { name }: StandardProperty,
-  first: Schedule,
-  second?: Schedule,
-): Ruling {
-  return refuted(() => {
-    const execution = searcher.follow(first);
+function standardCounterexample(searcher: Searcher, { name }: StandardProperty) {
+  return ([first, second]: readonly Schedule[]): Counterexample => {
+    const execution = searcher.follow(certain(first));
     const other = second === undefined ? null : searcher.follow(second);
     return { explanation: explainStandard(name, execution, other), execution, other };
-  });
+  };
 }
 
 export function ruleOnOutcomes(searcher: Searcher, property: StandardProperty, search: Search): Ruling {
-  const [first, second] = offendingSchedules(property, search);
-  return first === undefined ? unrefuted(search) : refutedBy(searcher, property, first, second);
+  const ways = offendingWays(property, search);
+  if (ways.length === 0) return unrefuted(search);
+  return refuted(searcher, () => ways.map((way) => way()), standardCounterexample(searcher, property));
 }
 
 /** The fault is found again in the replay, whose names are those that the trace shows. */
-function violatedAlong(searcher: Searcher, property: Property, schedule: Schedule): Ruling {
-  return refuted(() => {
+function violationAlong(searcher: Searcher, property: Property) {
+  return (schedule: Schedule): Counterexample => {
     const execution = searcher.follow(schedule);
     const violation = findFault(property, execution);
     if (violation === null) {
@@ -66,11 +79,11 @@ function violatedAlong(searcher: Searcher, property: Property, schedule: Schedul
       );
     }
     return { explanation: explainFault(property, violation, execution), execution, other: null };
-  });
+  };
 }
 
 export function ruleOnFault(searcher: Searcher, property: Property, search: Search): Ruling {
   const { violation } = search.findings;
   if (violation === null) return unrefuted(search);
-  return violatedAlong(searcher, property, search.scheduleOf(violation.route));
+  return refuted(searcher, () => search.scheduleOf(violation.route), violationAlong(searcher, property));
 }

@@ -1,4 +1,5 @@
 import type { CycleEdge, Explanation } from '../core/calculus/story.js';
+import { poll } from '../core/polling.js';
 import type { Change, Execution, PlainStep, TraceStep } from '../explorer/execution/execution.js';
 import type { Counterexample } from '../explorer/results.js';
 import type { Outcome } from '../explorer/stepping.js';
@@ -42,6 +43,7 @@ export interface Witness extends Pick<Counterexample, 'execution' | 'other'> {
 }
 
 export function stepReport(step: TraceStep): StepReport {
+  poll();
   const { raises } = step;
   const place = placeOf(raises?.position ?? step.position);
   return {

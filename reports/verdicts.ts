@@ -1,19 +1,20 @@
 import type { Premise } from '../core/calculus/theorem.js';
 import type { Model } from '../core/model.js';
-import type { CheckReport, Stats, Verdict } from '../explorer/results.js';
+import type { CheckReport, Counterexample, Cut, Stats, Verdict } from '../explorer/results.js';
+import { type Budget, EXPLAINING } from '../explorer/search/budget.js';
 import { type Audited, audited } from './audit.js';
 import { type PromiseReport, promiseReport } from './calculus.js';
 import { type CutReport, cutReport, type Subject, statsReport, subjectOf } from './search.js';
 import { type WitnessReport, witnessReport } from './trace.js';
 
-/** It has the fields of a witness when the property fails. */
+/** It has the fields of a witness when the property fails, unless a limit cut that short. */
 export interface VerdictReport extends Pick<Verdict, 'name' | 'summary' | 'verdict'>, Partial<WitnessReport> {
   readonly promise: PromiseReport | null;
   /** Whether the promise has no premise, or one that this program is known to meet. */
   readonly promised: boolean;
   /** Whether the verdict counts towards `verdict` of the whole report. */
   readonly required: boolean;
-  /** Why the verdict is `unknown`. */
+  /** Why the verdict is `unknown`, or why one that fails has no witness. */
   readonly cut: CutReport | null;
 }
 
@@ -54,6 +55,23 @@ function together(properties: readonly VerdictReport[]): Verdict['verdict'] {
   return verdicts.includes('unknown') ? 'unknown' : 'holds';
 }
 
+function witnessWithin(
+  budget: Budget,
+  counterexample: () => Counterexample,
+): WitnessReport | Pick<VerdictReport, 'cut'> {
+  const witness = budget.windUp(EXPLAINING, () => witnessReport(counterexample()));
+  return witness._tag === 'Right' ? witness.right : { cut: cutReport(witness.left) };
+}
+
+/** The verdicts alone, for when their executions cannot be printed within the limits. */
+export function withoutWitnesses(report: VerdictsReport, why: Cut): VerdictsReport {
+  const properties = report.properties.map(({ name, verdict, summary, promise, promised, required, cut }) => {
+    const reason = verdict === 'fails' ? cutReport(why) : cut;
+    return { name, verdict, summary, promise, promised, required, cut: reason };
+  });
+  return { ...report, properties };
+}
+
 export function verdictsReport(
   model: Model,
   checked: CheckReport,
@@ -70,7 +88,7 @@ export function verdictsReport(
       promised: premise === undefined ? isUnconditional : isKnownToMeet(premise, model, checked.properties),
       required: isByName || isUnconditional || alwaysRequired.includes(name),
       cut: cutReport(cut),
-      ...(counterexample && witnessReport(counterexample())),
+      ...(counterexample && witnessWithin(checked.budget, counterexample)),
     };
   });
   return {

@@ -1,5 +1,6 @@
 import { builtInRuntimes } from '../calculi/runtimes.js';
 import type { Model } from '../core/model.js';
+import { withHostLimits } from '../host/limits.js';
 import { accept, refuse } from '../reports/bad-input.js';
 import { runtimeFor } from '../runtime/choice.js';
 import type { Runtime } from '../runtime/definition.js';
@@ -52,7 +53,7 @@ export function startWorkers(options: WorkerOptions = {}): Workers {
     async compare(model, others = {}) {
       runtimeOf(model, others.switches);
       checkRange('runs', others.runs, [1, Number.MAX_SAFE_INTEGER]);
-      return comparisonReport(pool, model, others);
+      return comparisonReport(pool, model, withHostLimits(others));
     },
     close: () => pool.close(),
   };

@@ -1,7 +1,8 @@
 import { findProperty, propertiesOf } from '../../core/calculus/standard-properties.js';
 import { checkAsync } from '../../explorer/check.js';
+import { EXPLAINING } from '../../explorer/search/budget.js';
 import { accept } from '../../reports/bad-input.js';
-import { verdictsReport } from '../../reports/verdicts.js';
+import { verdictsReport, withoutWitnesses } from '../../reports/verdicts.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { loadModel } from '../loading.js';
 import {
@@ -15,7 +16,7 @@ import {
 } from '../options.js';
 import { searchOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
-import { present } from '../terminal.js';
+import { linesOf, present, print } from '../terminal.js';
 import { auditedStatus, withAudit } from '../text/audit.js';
 import { verdictsLines } from '../text/verdicts.js';
 
@@ -37,7 +38,10 @@ export const checkCommand: Subcommand<Flags> = {
     const options = searchOptionsOf(flags);
     const checked = await checkAsync(model, { ...options, properties: named ?? propertiesOf(calculus) });
     const report = verdictsReport(model, checked, { isByName: named !== undefined, seed: options.seed });
-    present(report, flags, withAudit(verdictsLines));
+    const layout = withAudit(verdictsLines);
+    const lines = checked.budget.windUp(EXPLAINING, () => linesOf(report, flags, layout));
+    if (lines._tag === 'Right') print(lines.right);
+    else present(withoutWitnesses(report, lines.left), flags, layout);
     if (report.verdict === 'fails') return Status.failed;
     const wasInterrupted = report.properties.some(({ cut }) => cut?.reason === 'interrupted');
     const isOpen = report.verdict === 'unknown' || wasInterrupted;

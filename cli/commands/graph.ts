@@ -4,15 +4,17 @@ import { findProperty } from '../../core/calculus/standard-properties.js';
 import { LimitReached } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { exploreAsync } from '../../explorer/explore.js';
+import { CutShort } from '../../explorer/faults.js';
+import { unlessCut } from '../../explorer/search/budget.js';
 import { type Audited, audited } from '../../reports/audit.js';
 import { accept, refuse } from '../../reports/bad-input.js';
 import type { Found } from '../../reports/found-trace.js';
-import { executionDot, stateGraphDotAsync } from '../../reports/pictures/index.js';
+import { DRAWING, executionDot, stateGraphDotAsync } from '../../reports/pictures/index.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { interruption } from '../interruption.js';
 import { loadModel } from '../loading.js';
 import { programOptions, searchOptions, withOptions } from '../options.js';
-import { searchOptionsOf } from '../searching.js';
+import { type Budgeted, budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { svgOf } from '../svg.js';
 import { print, warn } from '../terminal.js';
@@ -39,14 +41,16 @@ function checkFlags({ view, output, sample }: Flags): void {
     refuse('--sample is for --view execution; a graph needs every state.');
 }
 
-async function deliver(dot: string, { output }: Flags): Promise<void> {
+async function deliver(dot: string, { output }: Flags, { budget }: Budgeted): Promise<void> {
   if (output === undefined) return print(dot.trimEnd().split('\n'));
-  await writeOutput(output, '-o', extensionOf(output) === '.svg' ? await svgOf(dot, interruption()) : dot);
+  const isSvg = extensionOf(output) === '.svg';
+  await writeOutput(output, '-o', isSvg ? await svgOf(dot, interruption(), budget.msToWindUp) : dot);
   print([`Wrote ${output}.`]);
 }
 
-function statesDot(model: Model, flags: Flags, marked?: Found): Promise<string> {
-  return stateGraphDotAsync(model, { ...searchOptionsOf(flags), marked });
+async function foundDot(model: Model, found: Found, { view }: Flags, options: Budgeted): Promise<string> {
+  if (view === 'states') return stateGraphDotAsync(model, { ...options, marked: found });
+  return unlessCut(options.budget.windUp(DRAWING, () => executionDot(found.execution, found.explanation)));
 }
 
 /** Standard output may be taken by the picture. */
@@ -54,23 +58,20 @@ function warnOfAudit(report: Audited): void {
   if (report.audit !== undefined) warn(auditLines(report, plain).join('\n'));
 }
 
-async function auditOutcomes(model: Model, flags: Flags): Promise<Status> {
-  const report = audited((await exploreAsync(model, searchOptionsOf(flags))).audit);
+async function auditOutcomes(model: Model, options: Budgeted): Promise<Status> {
+  const report = audited((await exploreAsync(model, options)).audit);
   warnOfAudit(report);
   return auditedStatus(report, Status.done);
 }
 
 /** A property that fails decides the status even if its picture is too large. */
-async function drawFound(model: Model, found: Found, flags: Flags): Promise<void> {
+async function drawFound(model: Model, found: Found, flags: Flags, options: Budgeted): Promise<void> {
   try {
-    const isExecution = flags.view === 'execution';
-    await deliver(
-      isExecution ? executionDot(found.execution, found.explanation) : await statesDot(model, flags, found),
-      flags,
-    );
+    await deliver(await foundDot(model, found, flags, options), flags, options);
   } catch (error) {
-    if (found.property === null || !(error instanceof LimitReached)) throw error;
-    warn(`interleave: ${found.property} fails, but nothing was drawn. ${error.message}`);
+    if (found.property === null || !(error instanceof LimitReached || error instanceof CutShort)) throw error;
+    const why = error instanceof CutShort ? `: ${error.message}.` : `. ${error.message}`;
+    warn(`interleave: ${found.property} fails, but nothing was drawn${why}`);
   }
 }
 
@@ -91,21 +92,22 @@ export const graphCommand: Subcommand<Flags> = {
     const model = await loadModel(file, flags);
     checkFlags(flags);
     if (flags.property !== undefined) accept(findProperty(model.semantics.calculus, flags.property));
+    const options = budgetedOptionsOf(flags);
     // This comes first, so that a graph that is too large is refused before a long search.
-    const unmarked = flags.view === 'states' ? await statesDot(model, flags) : null;
+    const unmarked = flags.view === 'states' ? await stateGraphDotAsync(model, options) : null;
     if (unmarked !== null && flags.outcome === undefined && flags.property === undefined) {
-      await deliver(unmarked, flags);
-      return flags.reduction === 'audit' ? auditOutcomes(model, flags) : Status.done;
+      await deliver(unmarked, flags, options);
+      return flags.reduction === 'audit' ? auditOutcomes(model, options) : Status.done;
     }
-    const result = await searchForTrace(model, flags);
+    const result = await searchForTrace(model, flags, options);
     const status = statusOfSearch(result, flags);
     warnOfAudit(result);
     if (!('found' in result)) {
-      await drawFound(model, result, flags);
+      await drawFound(model, result, flags, options);
       return status;
     }
     warn([result.message, ...inconclusiveLines(result.cut, plain)].join('\n'));
-    if (unmarked !== null && status === Status.done) await deliver(unmarked, flags);
+    if (unmarked !== null && status === Status.done) await deliver(unmarked, flags, options);
     else warn('Nothing was drawn.');
     return status;
   },

@@ -1,11 +1,13 @@
+import { EXPLAINING, unlessCut } from '../../explorer/search/budget.js';
 import { BadInput, refuse } from '../../reports/bad-input.js';
 import { traceReport } from '../../reports/found-trace.js';
 import type { Subcommand } from '../command.js';
 import { nameOf, readUpTo } from '../files.js';
 import { loadCalculi } from '../loading.js';
 import { type CalculusFlags, type JsonFlag, type SearchFlags, withOptions } from '../options.js';
+import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
-import { present } from '../terminal.js';
+import { linesOf, present, print } from '../terminal.js';
 import { wrap } from '../text/layout.js';
 import { traceLines } from '../text/trace.js';
 
@@ -20,12 +22,14 @@ async function readTrace(path: string): Promise<string> {
   return new TextDecoder(isUtf16 ? utf16 : 'utf-8').decode(bytes);
 }
 
-export const replayCommand: Subcommand<CalculusFlags & Pick<SearchFlags, 'maxSteps'> & JsonFlag> = {
+export const replayCommand: Subcommand<
+  CalculusFlags & Pick<SearchFlags, 'maxSteps' | 'maxMemory' | 'timeout'> & JsonFlag
+> = {
   name: 'replay',
   summary: 'run a saved trace again, step by step, through the rules',
   declare(command) {
     command.argument('<trace>', 'a file saved by trace -o or by step, or - for standard input');
-    withOptions(command, 'calculus', 'maxSteps', 'json');
+    withOptions(command, 'calculus', 'maxMemory', 'maxSteps', 'timeout', 'json');
   },
   async run([path = ''], flags) {
     const text = await readTrace(path);
@@ -33,7 +37,9 @@ export const replayCommand: Subcommand<CalculusFlags & Pick<SearchFlags, 'maxSte
       refuse(`${nameOf(path)} is a program, not a saved trace. interleave trace FILE -o TRACE saves one.`);
     }
     const { replayTrace } = await import('../../explorer/execution/saved-trace.js');
-    const replay = replayTrace(text, await loadCalculi(flags), { maxSteps: flags.maxSteps });
+    const calculi = await loadCalculi(flags);
+    const { budget, maxSteps } = budgetedOptionsOf(flags);
+    const replay = unlessCut(budget.spend('the replay', () => replayTrace(text, calculi, { maxSteps })));
     if (replay._tag === 'Left') {
       const { kind, message, position } = replay.left;
       if (kind === 'malformed') throw new BadInput({ message: `In ${nameOf(path)}: ${message}`, position });
@@ -41,10 +47,12 @@ export const replayCommand: Subcommand<CalculusFlags & Pick<SearchFlags, 'maxSte
       return Status.failed;
     }
     const { unconfirmed } = replay.right;
-    present({ replays: true, unconfirmed, ...traceReport(replay.right) }, flags, (report, style) => [
-      ...traceLines(report, style),
-      ...wrap(report.unconfirmed ?? `The rules of ${report.calculus} allow every step.`),
-    ]);
+    const lines = (): readonly string[] =>
+      linesOf({ replays: true, unconfirmed, ...traceReport(replay.right) }, flags, (report, style) => [
+        ...traceLines(report, style),
+        ...wrap(report.unconfirmed ?? `The rules of ${report.calculus} allow every step.`),
+      ]);
+    print(unlessCut(budget.windUp(EXPLAINING, lines)));
     return unconfirmed === null ? Status.done : Status.inconclusive;
   },
 };

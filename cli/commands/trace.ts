@@ -12,6 +12,7 @@ import {
   findOutcome,
   isOutcome,
   type NoTraceReport,
+  showWithin,
   traceReport,
 } from '../../reports/found-trace.js';
 import { fileArgument, type Subcommand } from '../command.js';
@@ -25,9 +26,9 @@ import {
   withOptions,
 } from '../options.js';
 import { writeTrace } from '../saving.js';
-import { searchOptionsOf } from '../searching.js';
+import { type Budgeted, budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
-import { present } from '../terminal.js';
+import { linesOf, present, print } from '../terminal.js';
 import { auditedStatus, withAudit } from '../text/audit.js';
 import { inconclusiveLines } from '../text/exploration.js';
 import { traceLines } from '../text/trace.js';
@@ -39,26 +40,42 @@ export interface TraceFlags extends ProgramFlags, SearchFlags, JsonFlag {
   readonly output?: string;
 }
 
-export async function searchForTrace(model: Model, flags: TraceFlags): Promise<Found | NoTraceReport> {
-  const options = searchOptionsOf(flags);
+export async function searchForTrace(
+  model: Model,
+  flags: TraceFlags,
+  options: Budgeted,
+): Promise<Found | NoTraceReport> {
   if (flags.property === undefined) {
     const exploration = await exploreAsync(model, { ...options, until: isOutcome(flags.outcome) });
-    return { ...findOutcome(model, exploration, flags.outcome), ...audited(exploration.audit) };
+    return {
+      ...findOutcome(model, exploration, flags.outcome, options.budget),
+      ...audited(exploration.audit),
+    };
   }
   const property = accept(findProperty(model.semantics.calculus, flags.property));
   const { properties, audit } = await checkAsync(model, { ...options, properties: [property] });
-  return { ...findFailure(model, certain(properties[0])), ...audited(audit) };
+  return { ...findFailure(model, certain(properties[0]), options.budget), ...audited(audit) };
 }
 
 /** Finding an outcome is a success, and finding a counterexample a failure. */
 function statusOfFinding(result: Found | NoTraceReport, { property }: TraceFlags): Status {
   if (!('found' in result)) return property === undefined ? Status.done : Status.failed;
+  if (result.omitted && property !== undefined) return Status.failed;
   if (!result.complete) return Status.inconclusive;
   return property === undefined ? Status.failed : Status.done;
 }
 
 export function statusOfSearch(result: Found | NoTraceReport, flags: TraceFlags): Status {
   return auditedStatus(result, statusOfFinding(result, flags));
+}
+
+function reportNoTrace(result: NoTraceReport, flags: TraceFlags): Status {
+  present(
+    result,
+    flags,
+    withAudit<NoTraceReport>(({ message, cut }, style) => [message, ...inconclusiveLines(cut, style)]),
+  );
+  return statusOfSearch(result, flags);
 }
 
 export const traceCommand: Subcommand<TraceFlags> = {
@@ -74,16 +91,14 @@ export const traceCommand: Subcommand<TraceFlags> = {
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);
     checkOutput(flags.output, '-o');
-    const result = await searchForTrace(model, flags);
-    if ('found' in result) {
-      present(
-        result,
-        flags,
-        withAudit<NoTraceReport>(({ message, cut }, style) => [message, ...inconclusiveLines(cut, style)]),
-      );
-      return statusOfSearch(result, flags);
-    }
-    present(traceReport(result), flags, withAudit(traceLines));
+    const options = budgetedOptionsOf(flags);
+    const result = await searchForTrace(model, flags, options);
+    if ('found' in result) return reportNoTrace(result, flags);
+    const lines = showWithin(options.budget, model, () =>
+      linesOf(traceReport(result), flags, withAudit(traceLines)),
+    );
+    if ('found' in lines) return reportNoTrace({ ...lines, audit: result.audit }, flags);
+    print(lines);
     if (flags.output !== undefined) await writeTrace(flags.output, '-o', result.execution, result);
     return statusOfSearch(result, flags);
   },

@@ -1,18 +1,20 @@
 // The entry of a thread that does the jobs of fuzz and test, one at a time.
+
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Job } from '../../campaign/jobs.js';
 import { perform } from '../../campaign/perform.js';
-import { defaultLimits, type SearchOptions } from '../../explorer/options.js';
+import type { BudgetOptions } from '../../explorer/search/budget.js';
+import { runAtMost } from '../../host/force.js';
 import { explainFailure } from '../failure.js';
 import { loadCalculi } from '../loading.js';
-import { memoryGauge } from '../memory.js';
+import { memoryInUse } from '../memory.js';
 import type { CalculusFlags } from '../options.js';
 import type { Answer } from './answer.js';
 
 let calculi: ReturnType<typeof loadCalculi> | undefined;
 
-function connect(search: SearchOptions): SearchOptions {
-  return { ...search, memoryInUse: memoryGauge(search.maxMemory ?? defaultLimits.maxMemory) };
+function connect(search: BudgetOptions): BudgetOptions {
+  return { ...search, memoryInUse, runAtMost };
 }
 
 async function answerTo(job: Job): Promise<Answer> {

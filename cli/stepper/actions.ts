@@ -114,7 +114,7 @@ function stepOfThread(execution: Execution, name: string): TraceStep | undefined
 }
 
 /** Carries out one line of input, and gives the lines to show. It throws `BadInput`. */
-export async function perform(execution: Execution, line: string): Promise<string[]> {
+export function perform(execution: Execution, line: string): string[] | Promise<string[]> {
   const [, word = '', argument = ''] = /^(\S*)\s*(.*)$/s.exec(line) ?? [];
   const take = (step: TraceStep): string[] => afterTaking(execution, [execution.take(step)]);
   if (/^\d*$/.test(line)) return take(stepNumbered(execution, line === '' ? 1 : Number(line)));

@@ -1,6 +1,7 @@
 import { openSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import type { Execution } from '../../explorer/execution/execution.js';
+import { Budget, type BudgetOptions, unlessCut } from '../../explorer/search/budget.js';
 import { BadInput } from '../../reports/bad-input.js';
 import { print, style, warn } from '../terminal.js';
 import { currentLines, perform } from './actions.js';
@@ -17,18 +18,37 @@ export function keyboard(): ReadStream | null {
   }
 }
 
+/** Each command has the limits to itself, since the time between two is the user's. */
+export function withinLimits<Result>(limits: BudgetOptions, work: () => Result): Result {
+  return unlessCut(new Budget(limits, false).spend('the step', work));
+}
+
 /** At a terminal a slip costs nothing. In a script the later commands would be off, so it ends there. */
-async function answer(execution: Execution, line: string, isInteractive: boolean): Promise<void> {
+async function answer(
+  execution: Execution,
+  line: string,
+  input: ReadStream,
+  limits: BudgetOptions,
+): Promise<void> {
+  // In raw mode Ctrl-C is only a key, which nobody reads while the rules run.
+  const { isRaw } = input;
+  if (isRaw) input.setRawMode(false);
   try {
-    print(await perform(execution, line));
+    print(await withinLimits(limits, () => perform(execution, line)));
   } catch (error) {
-    if (!isInteractive || !(error instanceof BadInput)) throw error;
+    if (!input.isTTY || !(error instanceof BadInput)) throw error;
     warn(error.message);
+  } finally {
+    if (isRaw) input.setRawMode(true);
   }
 }
 
-export async function converse(execution: Execution, input: ReadStream | null): Promise<void> {
-  print(currentLines(execution));
+export async function converse(
+  execution: Execution,
+  input: ReadStream | null,
+  limits: BudgetOptions,
+): Promise<void> {
+  print(withinLimits(limits, () => currentLines(execution)));
   if (input === null) return;
   const isInteractive = input.isTTY === true;
   if (isInteractive) print([style.faint('Type the number of a step, or back, run, help or quit.')]);
@@ -45,7 +65,7 @@ export async function converse(execution: Execution, input: ReadStream | null): 
       const line = written.trim();
       if (!isInteractive) print([(prompt + line).trimEnd()]);
       if (farewells.includes(line)) return;
-      await answer(execution, line, isInteractive);
+      await answer(execution, line, input, limits);
       if (isOpen) reader.prompt();
     }
     if (isInteractive) warn('');

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { pollSometimes } from '../../core/polling.js';
 
 const pageWidth = 100;
 
@@ -29,6 +30,7 @@ export function wrap(text: string, width = pageWidth - 2): string[] {
 }
 
 function widthOf(text: string): number {
+  pollSometimes();
   return [...stripVTControlCharacters(text).replace(/\p{Mn}/gu, '')].length;
 }
 

@@ -45,8 +45,12 @@ function tableLines(properties: readonly VerdictReport[], style: Style): string[
 }
 
 function cutLines(properties: readonly VerdictReport[], style: Style): string[] {
-  const cuts = new Map(properties.flatMap(({ cut }) => (cut === null ? [] : [[cutText(cut), cut] as const])));
-  return [...cuts.values()].flatMap((cut) => inconclusiveLines(cut, style));
+  const notices = properties.map(({ name, verdict, cut }) =>
+    verdict === 'fails' && cut !== null
+      ? wrap(`${name} fails, but ${cutText(cut)}.`)
+      : inconclusiveLines(cut, style),
+  );
+  return [...new Map(notices.map((lines) => [lines.join(), lines])).values()].flat();
 }
 
 function conclusion({ verdict, properties, audit }: VerdictsReport): string {

@@ -93,11 +93,11 @@ export class Draft implements State {
     return writes;
   }
 
-  /** The same state without the writes that later ones hide, for a run of many steps. */
+  /** The same state without its events and the writes that later ones hide, for a run of many steps. */
   compacted(): Draft {
     let log: Log | null = null;
     for (const write of this.writes()) log = { ...write, earlier: log };
-    return new Draft(this.world, this.store, log, this.events, this.failure);
+    return new Draft(this.world, this.store, log, [], this.failure);
   }
 
   /** The names that the step took, in order. */

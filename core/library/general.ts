@@ -1,4 +1,5 @@
 import { ProgramError } from '../errors.js';
+import { makeRoom } from '../polling.js';
 import { compare, equals } from '../values/compare.js';
 import { Primitive } from '../values/functions.js';
 import { Keyword } from '../values/keyword.js';
@@ -22,6 +23,8 @@ function str(args: readonly Value[]): string {
     if (value === null) continue;
     const piece = displayValue(value);
     checkStringLength(text.length + piece.length, 'str');
+    // Joining costs nothing until the string is read, which then copies it whole.
+    makeRoom(2 * Math.min(text.length, piece.length));
     text += piece;
   }
   return text;

@@ -1,3 +1,4 @@
+import { pollSometimes } from '../polling.js';
 import { Primitive } from '../values/functions.js';
 import { checkCollectionSize } from '../values/limits.js';
 import { meter } from '../values/meter.js';
@@ -50,7 +51,10 @@ function into(args: readonly Value[]): Value {
   const source = args[1] as Value;
   let result = args[0] as Value;
   if (result instanceof Vector) return append(result, source, 'into');
-  for (const element of elementsOf(source, 'into')) result = addOne(result, element, 'into');
+  for (const element of elementsOf(source, 'into')) {
+    pollSometimes();
+    result = addOne(result, element, 'into');
+  }
   return result;
 }
 

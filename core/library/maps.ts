@@ -1,3 +1,4 @@
+import { pollSometimes } from '../polling.js';
 import { Primitive } from '../values/functions.js';
 import { meter } from '../values/meter.js';
 import { SortedMap } from '../values/sorted-map.js';
@@ -29,6 +30,7 @@ function zipmap(args: readonly Value[]): SortedMap {
   meter.work += count;
   let map = SortedMap.empty;
   for (let index = 0; index < count; index++) {
+    pollSometimes();
     map = map.set(keys.get(index) as Value, values.get(index) as Value);
   }
   return map;
@@ -37,6 +39,7 @@ function zipmap(args: readonly Value[]): SortedMap {
 function frequencies(args: readonly Value[]): SortedMap {
   let counts = SortedMap.empty;
   for (const element of elementsOf(args[0], 'frequencies')) {
+    pollSometimes();
     const seen = (counts.get(element) ?? 0) as number;
     counts = counts.set(element, seen + 1);
   }

@@ -1,6 +1,7 @@
+import { pollSometimes } from '../polling.js';
 import { compare } from '../values/compare.js';
 import { Primitive } from '../values/functions.js';
-import { checkCollectionSize } from '../values/limits.js';
+import { reserveVector } from '../values/limits.js';
 import { meter } from '../values/meter.js';
 import type { Value } from '../values/value.js';
 import { Vector } from '../values/vector.js';
@@ -11,14 +12,18 @@ function rows(args: readonly Value[]): Vector {
   const who = args[1] as string;
   const columns = elementsOf(args[0], who).map((collection) => vectorOf(collection, who));
   const length = columns.reduce((least, column) => Math.min(least, column.size), Infinity);
-  checkCollectionSize(length * columns.length, who);
+  reserveVector(length * columns.length, who);
   meter.work += length * columns.length;
-  const rowAt = (index: number): Vector => Vector.from(columns.map((column) => column.get(index) as Value));
+  const rowAt = (index: number): Vector => {
+    pollSometimes();
+    return Vector.from(columns.map((column) => column.get(index) as Value));
+  };
   return Vector.from(Array.from({ length }, (_, index) => rowAt(index)));
 }
 
 function compareCounted(left: Value, right: Value): number {
   meter.work++;
+  pollSometimes();
   return compare(left, right);
 }
 

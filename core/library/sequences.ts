@@ -1,7 +1,8 @@
+import { pollSometimes } from '../polling.js';
 import { equals, isData } from '../values/compare.js';
 import { Primitive } from '../values/functions.js';
 import { Handle } from '../values/handle.js';
-import { checkCollectionSize } from '../values/limits.js';
+import { checkCollectionSize, reserveVector } from '../values/limits.js';
 import { meter } from '../values/meter.js';
 import { SortedSet } from '../values/sorted-set.js';
 import type { Value } from '../values/value.js';
@@ -14,7 +15,7 @@ function range(args: readonly Value[]): Vector {
   const step = args.length === 3 ? expectNumber(args[2], 'range') : 1;
   if (start === end) return Vector.empty;
   if (step === 0) throw wrongType('range', 'a step other than 0', step);
-  checkCollectionSize((end - start) / step, 'range');
+  reserveVector((end - start) / step, 'range');
   const values: number[] = [];
   for (let value = start; step > 0 ? value < end : value > end; value += step) {
     // A step can be too small to change a large number.
@@ -26,7 +27,7 @@ function range(args: readonly Value[]): Vector {
 
 function repeat(args: readonly Value[]): Vector {
   const count = Math.max(0, Math.trunc(expectNumber(args[0], 'repeat')));
-  checkCollectionSize(count, 'repeat');
+  reserveVector(count, 'repeat');
   meter.work += count;
   return Vector.from(new Array<Value>(count).fill(args[1] as Value));
 }
@@ -45,6 +46,7 @@ function partitioning(name: string, keepsShortParts: boolean): Primitive {
     checkCollectionSize((lastStart / step) * Math.min(size, vector.size), name);
     const parts: Vector[] = [];
     for (let start = 0; start <= lastStart; start += step) {
+      pollSometimes();
       parts.push(vector.slice(start, Math.min(start + size, vector.size)));
     }
     meter.work += parts.length;
@@ -58,6 +60,7 @@ function distinct(args: readonly Value[]): Vector {
   const unordered: Value[] = [];
   let data = SortedSet.empty;
   const isNew = (element: Value): boolean => {
+    pollSometimes();
     if (isData(element)) {
       const before = data;
       data = data.add(element);

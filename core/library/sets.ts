@@ -1,3 +1,4 @@
+import { pollSometimes } from '../polling.js';
 import { Primitive } from '../values/functions.js';
 import { checkCollectionSize } from '../values/limits.js';
 import { SortedSet } from '../values/sorted-set.js';
@@ -12,7 +13,7 @@ function setOrNil(value: Value | undefined, who: string): SortedSet {
 
 function union(left: SortedSet, right: SortedSet): SortedSet {
   if (left.size < right.size) return union(right, left);
-  const result = elementsOf(right, 'union').reduce<SortedSet>((set, member) => set.add(member), left);
+  const result = withAll(left, elementsOf(right, 'union'));
   checkCollectionSize(result.size, 'union');
   return result;
 }
@@ -29,8 +30,22 @@ function difference(left: SortedSet, right: SortedSet): SortedSet {
   return without(left, shared);
 }
 
+function withAll(set: SortedSet, members: readonly Value[]): SortedSet {
+  let larger = set;
+  for (const member of members) {
+    pollSometimes();
+    larger = larger.add(member);
+  }
+  return larger;
+}
+
 function without(set: SortedSet, members: readonly Value[]): SortedSet {
-  return members.reduce<SortedSet>((rest, member) => rest.delete(member), set);
+  let rest = set;
+  for (const member of members) {
+    pollSometimes();
+    rest = rest.delete(member);
+  }
+  return rest;
 }
 
 function algebra(

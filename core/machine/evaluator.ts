@@ -1,4 +1,5 @@
 import { LimitReached } from '../errors.js';
+import { poll } from '../polling.js';
 import { Interner } from '../structure/interner.js';
 import type { Operation } from '../values/functions.js';
 import type { Value } from '../values/value.js';
@@ -78,7 +79,11 @@ export class Evaluator {
 
   /** Runs the next slice of a long evaluation. */
   advance(paused: PausedControl): Control {
-    paused.next ??= this.slice(paused.machine, paused.origin, paused.slices);
+    if (paused.next === undefined) {
+      // This stays if the slice is cut short, since the machine may then be in the middle of a step.
+      paused.next = new EvaluationCut('an evaluation was abandoned', paused.site);
+      paused.next = this.slice(paused.machine, paused.origin, paused.slices);
+    }
     if (paused.next instanceof EvaluationCut) throw paused.next;
     return paused.next;
   }
@@ -95,6 +100,7 @@ export class Evaluator {
   }
 
   private answer(question: readonly unknown[], work: () => Control | EvaluationCut): Control {
+    poll();
     const id = this.questions.intern(question);
     const answer = this.answers[id] ?? work();
     this.answers[id] = answer;

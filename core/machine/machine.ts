@@ -1,6 +1,7 @@
 import { LimitReached, ProgramError } from '../errors.js';
 import { checkArity } from '../library/expect.js';
 import { applyFunction, callData, spreadArguments } from '../library/primitives.js';
+import { poll } from '../polling.js';
 import { Operation, Primitive } from '../values/functions.js';
 import { meter } from '../values/meter.js';
 import { isTruthy, type Value } from '../values/value.js';
@@ -23,6 +24,7 @@ import { Frame, trimFrames } from './frame.js';
 import { RepetitionWatch } from './repetition.js';
 
 export const DEEPEST_CONTEXT = 4_000_000;
+const STEPS_PER_POLL = 16_384;
 const NO_VALUES: readonly Value[] = [];
 
 export interface MachineOptions {
@@ -73,16 +75,24 @@ export class Machine {
   run(steps: number): Control | null {
     meter.work = 0;
     try {
-      while (this.stopped === null && meter.work++ < steps) {
-        if (this.code !== null) this.evaluate(this.code);
-        else if (this.callee !== undefined) this.apply(this.callee, this.args);
-        else this.return(this.value);
+      while (this.stopped === null && meter.work < steps) {
+        if (meter.work > 0) poll();
+        this.runUntil(Math.min(steps, meter.work + STEPS_PER_POLL));
       }
     } catch (error) {
       if (!(error instanceof ProgramError)) throw error;
       this.stopped = failedControl({ kind: error.kind, message: error.message, site: this.site });
     }
     return this.stopped;
+  }
+
+  private runUntil(work: number): void {
+    while (this.stopped === null && meter.work < work) {
+      meter.work++;
+      if (this.code !== null) this.evaluate(this.code);
+      else if (this.callee !== undefined) this.apply(this.callee, this.args);
+      else this.return(this.value);
+    }
   }
 
   private evaluate(code: Code): void {

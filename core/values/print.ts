@@ -1,4 +1,5 @@
 import { LimitReached } from '../errors.js';
+import { pollSometimes } from '../polling.js';
 import { Shape } from '../structure/composite.js';
 import { Cursor } from './cursor.js';
 import { Fn } from './functions.js';
@@ -56,6 +57,7 @@ class Printer {
     let value: Value | undefined = root;
     while (value !== undefined && this.length <= this.maxLength) {
       if (++steps > MAX_ELEMENTS) throw tooLarge(`${MAX_ELEMENTS / 1e6} million elements`);
+      pollSometimes();
       const contents = this.begin(value);
       value = contents === undefined ? this.advance() : contents;
     }

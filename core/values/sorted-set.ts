@@ -1,3 +1,4 @@
+import { pollSometimes } from '../polling.js';
 import { type Composite, type Digest, Shape } from '../structure/composite.js';
 import { locateRank, mapEntries, SortedLeaf, type SortedNode } from './sorted-node.js';
 import { insert, lookUp, remove } from './sorted-tree.js';
@@ -17,7 +18,10 @@ export class SortedSet implements Composite {
 
   static from(members: Iterable<Value>): SortedSet {
     let set = SortedSet.empty;
-    for (const member of members) set = set.add(member);
+    for (const member of members) {
+      pollSometimes();
+      set = set.add(member);
+    }
     return set;
   }
 

@@ -1,4 +1,6 @@
+import { makeRoom } from '../polling.js';
 import { type Composite, type Digest, Shape } from '../structure/composite.js';
+import { BYTES_PER_SLOT } from './limits.js';
 import { meter } from './meter.js';
 import { UNSURVEYED } from './survey.js';
 import type { Value } from './value.js';
@@ -41,6 +43,7 @@ export class Vector implements Composite {
   static from(values: readonly Value[]): Vector {
     const size = values.length;
     if (size <= WIDTH) return size === 0 ? Vector.empty : new Vector(size, null, values);
+    makeRoom(BYTES_PER_SLOT * size);
     const trieCount = (size - 1) & ~MASK;
     return new Vector(size, buildTrie(values, trieCount), values.slice(trieCount));
   }
@@ -134,6 +137,7 @@ export class Vector implements Composite {
   /** A new array, which the caller may change. */
   toArray(start = 0, end = this.size): Value[] {
     if (this.root === null) return this.tail.slice(start, end);
+    makeRoom(8 * (end - start));
     const values = new Array<Value>(end - start);
     let slot = this.offset + start;
     let chunk = this.chunkAt(slot);

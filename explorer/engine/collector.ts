@@ -1,3 +1,4 @@
+import { pollSometimes } from '../../core/polling.js';
 import { blaming } from '../faults.js';
 import { ABSENT, PairMap } from '../storage/pair-map.js';
 import type { Layout } from './layout.js';
@@ -33,6 +34,7 @@ export class Collector {
     this.waiting = 0;
     this.suspect(suspects);
     while (this.waiting > 0) {
+      pollSometimes();
       const owner = this.pending[--this.waiting] as Owner;
       if (owner === ANY_NAME) this.suspect(this.layout.owners.filter((each) => this.isInUse(each)));
       else if (owner.bases.length > 0) this.suspect(owner.bases);

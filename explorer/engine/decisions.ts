@@ -1,3 +1,4 @@
+import { poll } from '../../core/polling.js';
 import { doubled } from '../storage/int-list.js';
 import { ABSENT, PairMap } from '../storage/pair-map.js';
 import { scramble } from '../storage/scramble.js';
@@ -60,6 +61,8 @@ export class Decisions {
   }
 
   learn(tree: number, probes: Iterable<number>, result: unknown): void {
+    // This throws again if the function caught a cut, which has then spoilt its result.
+    poll();
     if (this.capacity.isExceededBy(this.results.length)) this.forget();
     if (this.roots[tree] === 0) this.roots[tree] = this.addNode();
     let node = this.roots[tree] as number;

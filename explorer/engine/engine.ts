@@ -32,7 +32,7 @@ export class Engine {
   readonly row: Row;
   readonly decisions: Decisions;
   readonly collector: Collector;
-  /** Called after each call of a rule, which may have been long. It may throw; nothing learnt is lost. */
+  /** Called after each call of a rule, which may have been long. It may pause the search; nothing learnt is lost. */
   onLearnt: (() => void) | null = null;
   private first: Effect | undefined;
 

@@ -1,3 +1,4 @@
+import { pollSometimes } from '../../core/polling.js';
 import type { Layout } from './layout.js';
 import type { Mentions, Owner, Slot } from './parts.js';
 
@@ -26,6 +27,7 @@ export class Liveness {
     this.count = 0;
     this.note(owner);
     for (let index = 0; index < this.count; index++) {
+      pollSometimes();
       if (this.isKeptByRoot(this.ancestors[index] as Owner)) return true;
     }
     return false;

@@ -6,6 +6,7 @@ import type { Event } from '../../core/calculus/state.js';
 import { allocated, type Table } from '../../core/calculus/table.js';
 import type { LimitReached } from '../../core/errors.js';
 import type { Failure } from '../../core/machine/control.js';
+import { poll } from '../../core/polling.js';
 import type { ScheduledStep } from '../schedule.js';
 import type { Layout } from './layout.js';
 import type { Entry, Owner } from './parts.js';
@@ -84,6 +85,7 @@ function firstFreeWrites(layout: Layout, store: RowStore, state: Draft, created:
 
 /** `state` is a draft over `store`. What it overwrites counts as read, since the suspects depend on it. */
 export function effectOf(layout: Layout, store: RowStore, state: Draft): Effect {
+  poll();
   const changes = state.writes().filter(({ table }) => table !== allocated);
   for (const { table, key } of changes) {
     if (layout.isSubject(table)) layout.giveOwnLane(key);

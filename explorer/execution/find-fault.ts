@@ -6,6 +6,7 @@ import {
   Undecided,
   Violation,
 } from '../../core/calculus/property.js';
+import { poll } from '../../core/polling.js';
 import { blaming } from '../faults.js';
 import { invariantTools } from '../invariant-tools.js';
 import { defaultLimits } from '../options.js';
@@ -19,6 +20,7 @@ function runMonitor(monitor: Monitor, execution: Execution): unknown {
   ];
   for (const event of events.flat()) {
     if (monitor.watches[event.type] === undefined) continue;
+    poll();
     memory = monitor.observe(memory, event, execution.state);
     if (memory instanceof Violation || memory instanceof Undecided) return memory;
   }

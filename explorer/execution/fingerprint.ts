@@ -1,6 +1,7 @@
 import { asName } from '../../core/calculus/name.js';
 import type { State } from '../../core/calculus/state.js';
 import type { Table } from '../../core/calculus/table.js';
+import { poll } from '../../core/polling.js';
 import { digestOf, isComposite, isRecord } from '../../core/structure/digest.js';
 import { Interner } from '../../core/structure/interner.js';
 import { Handle } from '../../core/values/handle.js';
@@ -45,6 +46,7 @@ export class Fingerprints {
   private readonly codes = new Interner<unknown>();
 
   of(state: State, tables: readonly Table[]): number {
+    poll();
     for (const table of tables) this.work += state.keys(table).length;
     const cells = liveCells(state, tables).map(({ table, key, cell }) => [tables.indexOf(table), key, cell]);
     return this.encode([state.main, cells]);

@@ -1,6 +1,7 @@
 import type { Store, Write } from '../../core/calculus/draft.js';
 import { compareHandles, type Name } from '../../core/calculus/name.js';
 import { allocated, type Table } from '../../core/calculus/table.js';
+import { poll } from '../../core/polling.js';
 
 /** What one cell has held: `cells[i]` from `versions[i]` on. */
 interface Timeline {
@@ -110,6 +111,7 @@ export class History {
   }
 
   keys(table: Table, version: number): readonly Name[] {
+    poll();
     return this.byTable.get(table)?.keys(version) ?? [];
   }
 }

@@ -1,3 +1,4 @@
+import { pollSometimes } from '../../core/polling.js';
 import { IntList } from '../storage/int-list.js';
 import { EXIT, type StateGraph } from './state-graph.js';
 
@@ -67,6 +68,7 @@ export class Components {
   }
 
   private enter(state: number): void {
+    pollSometimes();
     this.low[state] = ++this.visits;
     this.members.push(state);
     this.frames.push(state);
@@ -125,6 +127,7 @@ export function shortestCycle(graph: StateGraph, start: number): number[] {
   queue.push(start);
   for (let index = 0; cameFrom[start] === EXIT; index++) {
     if (index === queue.length) throw new Error('the state lies on no cycle');
+    pollSometimes();
     const state = queue.at(index);
     for (let edge = graph.firstEdge(state); edge >= 0; edge = graph.nextEdge(edge)) {
       const target = graph.target(edge);

@@ -1,7 +1,7 @@
 import type { Progress } from '../options.js';
 import type { Cut } from '../results.js';
 import type { Schedule } from '../schedule.js';
-import { type Budget, type Gauge, PAUSE, type Work } from './budget.js';
+import { type Budget, type Gauge, PAUSE, SEARCH, type Work } from './budget.js';
 import type { Findings, Route } from './findings.js';
 import type { Walker } from './walker.js';
 
@@ -52,7 +52,8 @@ export abstract class Search implements Gauge {
       if (budget.yields) yield;
       this.cut = budget.tick(this);
     }
-    this.conclude();
+    const concluded = budget.windUp(SEARCH, () => this.conclude());
+    if (concluded._tag === 'Left') this.cut ??= concluded.left;
     this.cut ??= this.findings.gap;
     if (this.findings.isEnough) {
       this.cut ??= {
@@ -73,33 +74,40 @@ export abstract class Search implements Gauge {
     };
   }
 
-  /** One piece can hold many long evaluations, so the limits are also checked inside it. */
-  private interrupter(budget: Budget): () => void {
+  /** One piece can hold many long evaluations, so the event loop also gets its turns inside it. */
+  private pauser(budget: Budget): () => void {
     const started = budget.elapsed;
     let pausesFrom: number | undefined;
     return () => {
       // A paused piece first repeats its known steps. The time that took must pay off before the next pause.
       pausesFrom ??= started + (budget.elapsed - started) * WORK_PER_REPETITION;
-      if (!budget.isDue) return;
-      this.cut = budget.tick(this);
-      if (this.cut !== null || (budget.yields && budget.elapsed >= pausesFrom)) throw PAUSE;
+      if (budget.isDue && budget.elapsed >= pausesFrom) throw PAUSE;
     };
   }
 
   /** Gives true if there is more to do. */
   private runSlice(budget: Budget): boolean {
-    const { engine, watcher } = this.walker;
-    engine.onLearnt = this.interrupter(budget);
+    const { engine } = this.walker;
+    engine.onLearnt = budget.yields ? this.pauser(budget) : null;
+    try {
+      const slice = budget.spend(SEARCH, () => this.runPieces(budget), this);
+      if (slice._tag === 'Right') return slice.right;
+      this.cut = slice.left;
+      return false;
+    } finally {
+      engine.onLearnt = null;
+    }
+  }
+
+  private runPieces(budget: Budget): boolean {
+    const { watcher } = this.walker;
     try {
       for (let pieces = 1; pieces % PIECES_PER_LOOK !== 0 || !budget.isDue; pieces++) {
         if (this.findings.isEnough || watcher.needsRestart || !this.advance()) return false;
       }
-      return true;
     } catch (error) {
-      if (error === PAUSE) return this.cut === null;
-      throw error;
-    } finally {
-      engine.onLearnt = null;
+      if (error !== PAUSE) throw error;
     }
+    return true;
   }
 }

@@ -1,5 +1,6 @@
 import { type Judgement, Violation } from '../../core/calculus/property.js';
 import { LimitReached } from '../../core/errors.js';
+import { pollSometimes } from '../../core/polling.js';
 import type { Engine } from '../engine/engine.js';
 import type { Entry, Owner, Slot } from '../engine/parts.js';
 import { SafeSteps } from '../engine/safe-steps.js';
@@ -74,6 +75,7 @@ export class Walker implements Whereabouts {
   }
 
   take(transition: Transition): boolean {
+    pollSometimes();
     this.trail[this.length++] = transition;
     return this.apply(transition, transition.watchCode);
   }

@@ -4,8 +4,9 @@ import type { Model } from '../../core/model.js';
 import { counted, grouped } from '../../core/wording.js';
 import type { Execution } from '../../explorer/execution/execution.js';
 import { nameMoves } from '../../explorer/graph/move-names.js';
+import type { StateSpace } from '../../explorer/graph/state-space.js';
 import { type GraphOptions, mapStates } from '../../explorer/graph.js';
-import { finish, finishAsync, type Work } from '../../explorer/search/budget.js';
+import { Budget, finish, finishAsync, unlessCut, type Work } from '../../explorer/search/budget.js';
 import { cutText, placeOf } from '../search.js';
 import type { Witness } from '../trace.js';
 import { dotOf } from './dot.js';
@@ -15,6 +16,9 @@ import { stateGraphPicture } from './state-graph.js';
 
 /** Past these, Graphviz takes too long and nobody could read the result. */
 export const pictureLimits = { states: 20_000, arrows: 500, steps: 2000, nodes: 400 } as const;
+
+export const DRAWING = 'the drawing';
+const ONE_EXECUTION = 'draw one execution (--view execution)';
 
 export interface StateGraphOptions extends Omit<GraphOptions, 'including'> {
   /** An execution to mark: a counterexample, or a way to an outcome. */
@@ -47,21 +51,25 @@ function* drawingStates(
 ): Work<string> {
   const including = [marked?.execution ?? [], marked?.other ?? []].flat();
   const maxStates = Math.min(options.maxStates ?? Infinity, pictureLimits.states);
-  const space = yield* mapStates(model, { ...options, maxStates, including }, yields);
-  const advice = 'draw one execution (--view execution)';
+  const budget = Budget.of(options, yields);
+  const space = yield* mapStates(model, { ...options, maxStates, including, budget }, yields);
   if ('reason' in space) {
     if (space.reason === 'states') {
-      tooLarge(`The graph has more than ${counted(maxStates, 'state')}, too many to draw.`, advice);
+      tooLarge(`The graph has more than ${counted(maxStates, 'state')}, too many to draw.`, ONE_EXECUTION);
     }
     throw new LimitReached(`There is no graph: ${cutText({ ...space, place: placeOf(space.position) })}.`);
   }
+  return unlessCut(budget.windUp(DRAWING, () => spaceDot(model, space, { ...options, marked })));
+}
+
+function spaceDot(model: Model, space: StateSpace, { marked, maxSteps }: StateGraphOptions): string {
   const outline = outlineOf(space);
   if (outline.chains.length > pictureLimits.arrows) {
     const size = `${counted(space.size, 'state')} and needs ${counted(outline.chains.length, 'arrow')}`;
-    tooLarge(`The graph has ${size}; a picture has at most ${grouped(pictureLimits.arrows)}.`, advice);
+    tooLarge(`The graph has ${size}; a picture has at most ${grouped(pictureLimits.arrows)}.`, ONE_EXECUTION);
   }
   const moves = outline.chains.flatMap((chain) => chain.moves);
-  const names = nameMoves(model, { ...space, moves }, options.maxSteps);
+  const names = nameMoves(model, { ...space, moves }, maxSteps);
   const picture = stateGraphPicture(outline, names, Boolean(marked?.explanation && !marked.other));
   return dotOf(picture, [titleOf(model), ...(marked ? markingSentences(marked) : [])]);
 }

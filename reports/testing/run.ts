@@ -4,6 +4,7 @@ import { checkAsync } from '../../explorer/check.js';
 import { exploreAsync } from '../../explorer/explore.js';
 import type { SearchOptions } from '../../explorer/options.js';
 import type { Audit, Cut, Exploration, Verdict } from '../../explorer/results.js';
+import { Budget, EXPLAINING } from '../../explorer/search/budget.js';
 import { falseClaimText } from '../audit.js';
 import { cutReport, cutText } from '../search.js';
 import type { Problem, TestResult } from './results.js';
@@ -23,13 +24,17 @@ function outcomeProblems(expected: readonly Expected[], { outcomes, complete }: 
   ];
 }
 
-function verdictProblems(expected: ExpectedVerdict, { name, verdict, counterexample }: Verdict): Problem[] {
+function verdictProblems(
+  expected: ExpectedVerdict,
+  { name, verdict, counterexample }: Verdict,
+  budget: Budget,
+): Problem[] {
   if (verdict === 'unknown' || verdict === expected.verdict) return [];
-  const message =
-    counterexample === null
-      ? `${name} should fail, but it holds`
-      : `${name} should hold, but it fails. ${counterexample().explanation.summary}`;
-  return [{ line: expected.line, message }];
+  const { line } = expected;
+  if (counterexample === null) return [{ line, message: `${name} should fail, but it holds` }];
+  const summary = budget.windUp(EXPLAINING, () => counterexample().explanation.summary);
+  const why = summary._tag === 'Right' ? summary.right : `No more is known: ${summary.left.message}.`;
+  return [{ line, message: `${name} should hold, but it fails. ${why}` }];
 }
 
 function claimProblems(audits: readonly Audit[]): Problem[] {
@@ -54,14 +59,16 @@ export async function runTest(test: SectionTest, options: SearchOptions): Promis
   const { model, variants, outcomes, verdicts } = test;
   const exploration = outcomes && (await exploreAsync(model, options));
   const properties = [...new Set(verdicts.map(({ property }) => property))];
-  const checked = properties.length === 0 ? null : await checkAsync(model, { ...options, properties });
+  const budget = new Budget(options, true);
+  const checked =
+    properties.length === 0 ? null : await checkAsync(model, { ...options, properties, budget });
   const found = checked?.properties ?? [];
   const audits = [exploration?.audit ?? [], checked?.audit ?? []].flat();
   const problems = [
     ...claimProblems(audits),
     ...(exploration === null ? [] : outcomeProblems(outcomes ?? [], exploration)),
     ...verdicts.flatMap((expected) =>
-      verdictProblems(expected, certain(found.find(({ name }) => name === expected.property.name))),
+      verdictProblems(expected, certain(found.find(({ name }) => name === expected.property.name)), budget),
     ),
   ];
   const doubts = doubtsOf([exploration?.cut ?? null, ...[...found, ...audits].map(({ cut }) => cut)]);

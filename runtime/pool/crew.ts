@@ -2,6 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { Control, Ending, endRun, resetControl, rouseAll } from '../heap/control.js';
 import type { WorkerSetup } from '../heap/memory.js';
 import type { Stop } from '../results.js';
+import { workerFullText } from './limits.js';
 import type { Job, WorkerMessage } from './messages.js';
 
 export interface CrewOptions {
@@ -18,11 +19,14 @@ export interface Listener {
 
 const STACK_MEGABYTES = 4;
 const NURSERY_MEGABYTES = 48;
+// A worker keeps to its limit by itself. V8's lies well beyond, because one large allocation that passes
+// that one aborts the whole process.
+const HEAP_FACTOR = 1.5;
+const HEADROOM_MEGABYTES = 512;
 
 function causeOfDeath(error: unknown, { workerMemory }: CrewOptions): Stop {
   if (error instanceof Error && 'code' in error && error.code === 'ERR_WORKER_OUT_OF_MEMORY') {
-    const message = `a worker used up its ${workerMemory} MB of memory; keep less data alive, or allow more`;
-    return { reason: 'limit', message };
+    return { reason: 'limit', message: workerFullText(workerMemory) };
   }
   return { reason: 'fault', message: `a worker died: ${error instanceof Error ? error.message : error}` };
 }
@@ -43,11 +47,11 @@ export class Crew {
     const resourceLimits = {
       stackSizeMb: STACK_MEGABYTES,
       maxYoungGenerationSizeMb: Math.min(NURSERY_MEGABYTES, workerMemory / 4),
-      maxOldGenerationSizeMb: workerMemory,
+      maxOldGenerationSizeMb: HEAP_FACTOR * workerMemory + HEADROOM_MEGABYTES,
     };
     this.threads = Array.from({ length: workers }, (_, worker) => {
       const crew: WorkerSetup = { memory, worker, workers };
-      const thread = new Worker(script, { workerData: { crew }, resourceLimits, execArgv: [] });
+      const thread = new Worker(script, { workerData: { crew, workerMemory }, resourceLimits, execArgv: [] });
       thread.on('message', (message: WorkerMessage) => this.listener?.onMessage(worker, message));
       thread.on('error', (error) => this.lose(causeOfDeath(error, options)));
       thread.on('exit', (code) => this.lose(causeOfDeath(`it exited with code ${code}`, options)));

@@ -8,3 +8,7 @@ export const poolLimits = {
 } as const;
 
 export const poolDefaults = { sharedMemory: 1024, workerMemory: 2048 } as const;
+
+export function workerFullText(megabytes: number): string {
+  return `a worker used up its ${megabytes} MB of memory; keep less data alive, or allow more`;
+}

@@ -1,6 +1,7 @@
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { chain } from 'fp-ts/lib/Either.js';
 import { certain } from '../../core/errors.js';
+import { overseenBy } from '../../core/polling.js';
 import { expandProgram } from '../../core/syntax/expand.js';
 import { type Reading, readSource } from '../../core/syntax/reader.js';
 import type { Runtime } from '../definition.js';
@@ -8,6 +9,7 @@ import { sealRegistries } from '../heap/registry.js';
 import { type Linked, link } from '../machine/link.js';
 import { takeLines } from '../machine/output.js';
 import { execute } from './execute.js';
+import { memoryGuard } from './memory-guard.js';
 import type { Job, ProgramText, WorkerMessage } from './messages.js';
 
 /** Every worker compiles the text for itself, since neither code nor operations can be sent. */
@@ -29,14 +31,16 @@ export function serve(runtimes: readonly Runtime[]): void {
   if (port === null) throw new Error('only a worker thread can serve a pool');
   sealRegistries();
   const send = (message: WorkerMessage): void => port.postMessage(message);
-  const sendLines = (): void => {
+  const guard = memoryGuard(workerData.workerMemory);
+  const onTick = (): void => {
     const lines = takeLines();
     if (lines.length > 0) send({ lines, report: null });
+    guard(0);
   };
   let linked: Linked | undefined;
   port.on('message', (job: Job) => {
     if (job.program !== null) linked = load(job.program, runtimes);
-    const report = execute(certain(linked, 'a program'), job, sendLines);
+    const report = overseenBy(guard, () => execute(certain(linked, 'a program'), job, onTick));
     send({ lines: takeLines(), report });
   });
 }

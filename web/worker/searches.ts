@@ -3,6 +3,7 @@ import { checkAsync } from '../../explorer/check.js';
 import { factsOf } from '../../explorer/execution/changes.js';
 import { exploreAsync } from '../../explorer/explore.js';
 import type { Progress, SearchOptions } from '../../explorer/options.js';
+import { Budget } from '../../explorer/search/budget.js';
 import { refuse } from '../../reports/bad-input.js';
 import {
   type Found,
@@ -28,6 +29,11 @@ type Finder = (name: string) => Found | NoTraceReport;
 
 const forgotten: Finder = () => refuse('The search was stopped. Explore again to see this execution.');
 
+/** A trace is asked for long after its search, which may have been stopped. */
+function unlimited(): Budget {
+  return new Budget({}, false);
+}
+
 /** Runs the searches, and keeps what they found so that the page can ask for a trace later. */
 export class Searches {
   private controller = new AbortController();
@@ -45,7 +51,7 @@ export class Searches {
     this.latest = null;
     const model = load(program);
     const exploration = await exploreAsync(model, this.options());
-    this.finders.outcome = (text) => findOutcome(model, exploration, text);
+    this.finders.outcome = (text) => findOutcome(model, exploration, text, unlimited());
     return explorationReport(model, exploration);
   }
 
@@ -53,7 +59,7 @@ export class Searches {
     const model = load(program);
     const checked = await checkAsync(model, this.options());
     this.finders.property = (name) =>
-      findFailure(model, certain(checked.properties.find((property) => property.name === name)));
+      findFailure(model, certain(checked.properties.find((property) => property.name === name)), unlimited());
     return verdictsReport(model, checked, { isByName: false });
   }
 

@@ -1,0 +1,70 @@
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+
+export const MEGABYTE = 2 ** 20;
+/** V8 gives up well before its old generation is full. */
+const USABLE_HEAP_SHARE = 0.75;
+/** A collection that frees less than this would only be followed by another. */
+const WORTHWHILE_SHARE = 0.1;
+
+export interface GaugeOptions {
+  /** Leaves out buffers, which live outside the JavaScript heap. */
+  readonly isHeapOnly?: boolean;
+  /** The megabytes that do not count, because they were in use before the work began. */
+  readonly baseline?: number;
+  onFullHeap?(): void;
+}
+
+let usableHeap: number | undefined;
+let collector: (() => void) | undefined;
+
+/** V8 tells only the sum of its generations' limits. The young one has at most 192 MB from V8 13 on. */
+function oldGenerationLimit(): number {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ');
+  const given = Number([...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1]);
+  const total = getHeapStatistics().heap_size_limit / MEGABYTE;
+  if (given > 0) return Math.min(given, total);
+  const young = Number.parseInt(process.versions.v8, 10) >= 13 ? 192 : 48;
+  return Math.max(total - young, total / 4);
+}
+
+function measure(): { readonly heap: number; readonly buffers: number } {
+  const { used_heap_size: heap, external_memory: buffers } = getHeapStatistics();
+  return { heap: heap / MEGABYTE, buffers: buffers / MEGABYTE };
+}
+
+function collectGarbage(): void {
+  if (collector === undefined) setFlagsFromString('--expose-gc');
+  collector ??= runInNewContext('gc') as () => void;
+  collector();
+}
+
+/** With the garbage that has not been collected yet. */
+export function megabytesInUse(): number {
+  const { heap, buffers } = measure();
+  return heap + buffers;
+}
+
+/**
+ * A `memoryInUse` for a budget. It reads as `Infinity` when Node's own heap is nearly full, and it does not
+ * hold the garbage of one search against the next.
+ */
+export function memoryGauge({ isHeapOnly, baseline = 0, onFullHeap }: GaugeOptions = {}) {
+  function read(wanted: number): { readonly used: number; readonly heapShare: number } {
+    const { heap, buffers } = measure();
+    usableHeap ??= oldGenerationLimit() * USABLE_HEAP_SHARE;
+    return { used: heap + (isHeapOnly ? 0 : buffers) - baseline, heapShare: (heap + wanted) / usableHeap };
+  }
+  return (room: number, wanted: number): number => {
+    const before = read(wanted);
+    if (before.used < room && before.heapShare < 1) return before.used;
+    collectGarbage();
+    // Buffers that one collection finds dead are counted until the next.
+    if (!isHeapOnly) collectGarbage();
+    const { used, heapShare } = read(wanted);
+    if (used > room * (1 - WORTHWHILE_SHARE)) return Math.max(used, room + 1);
+    if (heapShare <= 1 - WORTHWHILE_SHARE) return used;
+    onFullHeap?.();
+    return Infinity;
+  };
+}
