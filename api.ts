@@ -153,15 +153,16 @@ export function replay(
 
 /**
  * A fast-check arbitrary of closed, terminating programs of a calculus, as text for `parse`.
+ * `fc` is your own fast-check, 4 or 5, and the result has the type of its arbitraries of strings.
  *
- *     fc.assert(fc.property(programs(revisions, fc), (text) => check(parse(text)).verdict !== 'unknown'));
+ *     await fc.assert(fc.property(programs(revisions, fc), (text) => check(parse(text)).verdict !== 'unknown'));
  */
-export function programs(
+export function programs<Texts = FastCheck.Arbitrary<string>>(
   calculus: Calculus,
-  fc: Omit<typeof FastCheck, 'default'>,
-): FastCheck.Arbitrary<string> {
+  fc: { readonly __version: string; string(): Texts },
+): Texts {
   const { name, generator = refuse(`${name} has no generator of programs.`) } = calculus;
-  return generator(fc as typeof FastCheck).map((text) => `#lang ${name}\n${text}`);
+  return generator(fc as unknown as typeof FastCheck).map((text) => `#lang ${name}\n${text}`) as Texts;
 }
 
 /**
