@@ -29,6 +29,8 @@ import {
 import { type ExplorationReport, explorationReport } from './reports/search.js';
 import { type VerdictsReport, verdictsReport } from './reports/verdicts.js';
 
+import { checkedCalculus, checkedProperty } from './workbench/validation.js';
+
 export interface CalculiOption {
   /** Your own calculi. One that has the name of a built-in calculus takes its place. */
   readonly calculi?: readonly Calculus[];
@@ -52,13 +54,16 @@ export interface TraceOptions extends SearchOptions {
   readonly property?: string | Property;
 }
 
-function withBuiltIn(calculi: readonly Calculus[] = []): Calculus[] {
+function withBuiltIn(given: readonly Calculus[] = []): Calculus[] {
+  if (!Array.isArray(given)) refuse('The option calculi must be an array.');
+  const calculi = given.map((calculus) => checkedCalculus(calculus, 'the option calculi'));
   const names = new Set(calculi.map(({ name }) => name.toLowerCase()));
   return [...calculi, ...builtInCalculi.filter(({ name }) => !names.has(name))];
 }
 
 function propertyOf({ semantics }: Model, property: string | Property): AnyProperty {
-  return typeof property === 'string' ? accept(findProperty(semantics.calculus, property)) : property;
+  if (typeof property === 'string') return accept(findProperty(semantics.calculus, property));
+  return checkedProperty(property, 'the options');
 }
 
 /**
@@ -161,7 +166,8 @@ export function programs<Texts = FastCheck.Arbitrary<string>>(
   calculus: Calculus,
   fc: { readonly __version: string; string(): Texts },
 ): Texts {
-  const { name, generator = refuse(`${name} has no generator of programs.`) } = calculus;
+  const { name, generator } = checkedCalculus(calculus, 'the call of programs');
+  if (generator === undefined) refuse(`${name} has no generator of programs.`);
   return generator(fc as unknown as typeof FastCheck).map((text) => `#lang ${name}\n${text}`) as Texts;
 }
 

@@ -1,7 +1,6 @@
-import { semanticsOf } from '../core/calculus/semantics.js';
 import { findProperty } from '../core/calculus/standard-properties.js';
 import { certain } from '../core/errors.js';
-import type { Model } from '../core/model.js';
+import { type Model, underVariants } from '../core/model.js';
 import { rewriteExpectations, type SectionUpdate } from '../core/syntax/expectations.js';
 import { check } from '../explorer/check.js';
 import { explore } from '../explorer/explore.js';
@@ -48,8 +47,10 @@ function sectionOf(model: Model, verdicts: readonly Verdict[], { limits }: Judge
 function sectionsOf(model: Model, failed: Verdict, judge: Judge): SectionUpdate[] {
   const own = sectionOf(model, [failed], judge);
   if (own.variants.length === 0) return [own];
-  const standard = { ...model, semantics: accept(semanticsOf(judge.calculus)) };
-  return [sectionOf(standard, [verdictOn(standard, failed.name, judge)], judge), own];
+  const standard = underVariants(model, []);
+  // The program uses an operation that only the variant has.
+  if (standard._tag === 'Left') return [own];
+  return [sectionOf(standard.right, [verdictOn(standard.right, failed.name, judge)], judge), own];
 }
 
 type Evidence = Omit<Counterexample, 'property' | 'run' | 'shrunk'>;

@@ -20,8 +20,9 @@ export class Fuzzer {
     readonly plan: Plan,
   ) {
     const calculus = accept(findCalculus(calculi, plan.calculus));
-    const { name, generator = refuse(`${name} has no generator of programs, which fuzz needs.`) } = calculus;
     this.judge = new Judge(calculus, plan);
+    const { name, generator = refuse(`${name} has no generator of programs, which fuzz needs.`) } =
+      this.judge.semantics.calculus;
     if (this.judge.theorems.length === 0) {
       refuse(`${name} states no theorem. Name a property that every program should have with --property.`);
     }

@@ -1,5 +1,6 @@
 import { certain } from '../core/errors.js';
-import { type PromiseReport, promiseReport, ruleReport } from '../reports/calculus.js';
+import { type PromiseReport, promiseReport } from '../reports/calculus.js';
+import { isShared } from '../reports/rules.js';
 import type { Findings } from './campaign.js';
 import { type Counterexample, counterexampleOf } from './counterexample.js';
 import type { Fuzzer } from './fuzzer.js';
@@ -59,7 +60,7 @@ export function fuzzReport({ judge, plan }: Fuzzer, runs: number, { tally, shrun
     return { property: theorem.property, promise, verdict: verdictOn(counts), ...counts };
   });
   const rules = semantics.rules
-    .filter((rule) => !ruleReport(rule).isShared)
+    .filter((rule) => !isShared(rule))
     .map(({ name }) => ({ name, fired: tally.fired[name] ?? 0, programs: tally.firedIn[name] ?? 0 }));
   const named = judge.isAudit ? [] : plan.properties;
   const unlessFailed = programs === runs && hasTested(theorems, named) ? 'passed' : 'inconclusive';

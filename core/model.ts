@@ -1,6 +1,6 @@
 import { chain, type Either, left, map, right } from 'fp-ts/lib/Either.js';
 import type { Calculus } from './calculus/calculus.js';
-import { type Semantics, semanticsOf } from './calculus/semantics.js';
+import { type Semantics, semanticsFor, semanticsOf } from './calculus/semantics.js';
 import type { InputError } from './errors.js';
 import { didYouMean } from './suggest.js';
 import { expandProgram } from './syntax/expand.js';
@@ -64,6 +64,15 @@ function offersName({ syntax }: Calculus, name: string): boolean {
   );
 }
 
+/** The calculus of a program, which has not been expanded. */
+export function calculusOf(
+  source: Source,
+  calculi: readonly Calculus[],
+  lang?: string,
+): Either<InputError, Calculus> {
+  return chain((reading: Reading) => chooseCalculus(source, reading, calculi, lang))(readSource(source));
+}
+
 /** Reads and expands a program in one of `calculi`, and applies the variants to its rules. */
 export function modelOf(
   source: Source,
@@ -72,8 +81,8 @@ export function modelOf(
 ): Either<InputError, Model> {
   const reading = readSource(source);
   if (reading._tag === 'Left') return reading;
-  const withVariants = chain((calculus: Calculus) => semanticsOf(calculus, variants));
-  const chosen = withVariants(chooseCalculus(source, reading.right, calculi, lang));
+  const varied = chain((calculus: Calculus) => semanticsOf(calculus, variants));
+  const chosen = varied(chooseCalculus(source, reading.right, calculi, lang));
   if (chosen._tag === 'Left') return chosen;
   const semantics = chosen.right;
   const expanded = expandProgram(source, reading.right.forms, semantics.calculus.syntax, {
@@ -81,5 +90,13 @@ export function modelOf(
     languageName: semantics.calculus.name,
     foreign: (name) => calculi.filter((other) => offersName(other, name)).map((other) => other.name),
   });
-  return map((program: Program) => ({ program, semantics, set }))(expanded);
+  return map((program: Program) => ({ program, semantics: semanticsFor(semantics, program), set }))(expanded);
+}
+
+/** The same text under other variants. It is read again, since a variant can add to the syntax. */
+export function underVariants(
+  { program, semantics, set }: Model,
+  variants: readonly string[],
+): Either<InputError, Model> {
+  return modelOf(program.source, [semantics.base], { lang: semantics.base.name, variants, set });
 }

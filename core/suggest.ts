@@ -1,3 +1,5 @@
+import { refuse } from './bad-input.js';
+
 /** The edits that turn one text into the other; swapping two neighbours counts as one. */
 function editDistance(left: string, right: string): number {
   let beforePrevious: number[] = [];
@@ -54,4 +56,14 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   const suggestion = nearest(name, candidates);
   if (suggestion === undefined) return '';
   return suggestion.endsWith('?') ? ` Did you mean "${suggestion}"?` : ` Did you mean ${suggestion}?`;
+}
+
+/** A misspelt field would otherwise be ignored, and rules that are left as they were break no property. */
+export function refuseUnknownFields(given: unknown, known: readonly string[], taker: string): void {
+  if (typeof given !== 'object' || given === null || Array.isArray(given)) {
+    refuse(`${taker} takes an object with some of the fields ${known.join(', ')}.`);
+  }
+  for (const field of Object.keys(given).filter((key) => !known.includes(key))) {
+    refuse(`${taker} has no field ${field}.${didYouMean(field, known)} It has ${known.join(', ')}.`);
+  }
 }

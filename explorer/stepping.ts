@@ -1,7 +1,8 @@
+import { BadInput } from '../core/bad-input.js';
 import type { Calculus } from '../core/calculus/calculus.js';
 import { Draft, type Store, type World } from '../core/calculus/draft.js';
 import { Name } from '../core/calculus/name.js';
-import type { Rule } from '../core/calculus/rule.js';
+import { firstFalsePremise, type Rule } from '../core/calculus/rule.js';
 import type { State } from '../core/calculus/state.js';
 import { allocated, controls, output } from '../core/calculus/table.js';
 import { ProgramError } from '../core/errors.js';
@@ -31,6 +32,7 @@ export function worldOf(model: Model, maxSteps: number, onBind?: MachineOptions[
     program: model.program,
     evaluator: new Evaluator(maxSteps, onBind),
     helpers: model.semantics.helpers,
+    rules: model.semantics.rules,
   };
 }
 
@@ -79,6 +81,25 @@ export function applyRule(rule: Rule, state: Draft, key: Handle): readonly Draft
   });
 }
 
+/** A rule that is tried for a thread and does not apply. */
+export interface StoppedRule {
+  readonly rule: string;
+  /** Its first false premise; `null` if the rule's own code has turned the thread down. */
+  readonly premise: string | null;
+  readonly text: string | null;
+}
+
+/** Why not: the answer for each rule that is tried for the key and gives no step. */
+export function stoppedRules(rules: readonly Rule[], state: Draft, key: Handle): StoppedRule[] {
+  const stopped = rules.filter(
+    (rule) => isTried(rule, state, key) && applyRule(rule, state, key).length === 0,
+  );
+  return stopped.map((rule) => {
+    const unmet = firstFalsePremise(rule, state, key, argumentsFor(rule, state, key));
+    return { rule: rule.name, premise: unmet?.name ?? null, text: unmet?.text ?? null };
+  });
+}
+
 /** Asked only of a rule that applies. */
 export function claimsSafety(rule: Rule, state: State, key: Handle): boolean {
   const { safe } = rule;
@@ -99,9 +120,26 @@ export function errorOutcome(failure: Failure): Outcome {
   return { text: errorText(failure.kind), status: 'error' };
 }
 
+/** A thread that no rule is ever tried for is stuck by a mistake in the calculus, and not by the program. */
+function refuseOperationsWithoutRule(calculus: Calculus, state: Draft): void {
+  const { rules } = state.world;
+  const isFor = (rule: Rule, control: Control): boolean => rule.each === controls || standsAt(rule, control);
+  for (const thread of state.keys(controls)) {
+    const control = state.control(thread);
+    const { operation, site } = control;
+    if (!state.uses(operation) || rules.some((rule) => isFor(rule, control))) continue;
+    const problem = `${calculus.name} has no rule for the operation ${operation.name}`;
+    const advice = "List it under the `at` of a rule, even if it is another thread's step that moves it on";
+    throw new BadInput({ message: `${problem}. ${advice}.`, position: site?.position ?? undefined });
+  }
+}
+
 /** The outcome of a state in which no rule applies. */
-export function restingOutcome(calculus: Calculus, state: State): Outcome {
-  if (unfinishedThreads(calculus, state).length > 0) return deadlock;
+export function restingOutcome(calculus: Calculus, state: Draft): Outcome {
+  if (unfinishedThreads(calculus, state).length > 0) {
+    refuseOperationsWithoutRule(calculus, state);
+    return deadlock;
+  }
   return blaming(`the result of ${calculus.name}`, () => {
     const result = calculus.result === undefined ? state.control(state.main).result : calculus.result(state);
     if (result === undefined) throw new Error('main has no value');

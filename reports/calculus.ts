@@ -1,18 +1,7 @@
-import { baseRules } from '../core/calculus/base-rules.js';
-import type { Rule } from '../core/calculus/rule.js';
 import type { Semantics } from '../core/calculus/semantics.js';
 import { propertiesOf } from '../core/calculus/standard-properties.js';
 import type { Theorem } from '../core/calculus/theorem.js';
-
-export interface RuleReport {
-  readonly name: string;
-  readonly source: string | null;
-  readonly summary: string | null;
-  readonly premises: readonly string[];
-  readonly conclusion: string | null;
-  /** Whether it is one of the rules that all calculi have. */
-  readonly isShared: boolean;
-}
+import { type RulesReport, rulesReport } from './rules.js';
 
 /** What a calculus promises of a property. */
 export interface PromiseReport {
@@ -28,26 +17,14 @@ export interface PropertySummary {
   readonly promise: PromiseReport | null;
 }
 
-export interface CalculusReport {
+export interface CalculusReport extends RulesReport {
   readonly name: string;
   readonly title: string | null;
   readonly paper: string | null;
   /** The variants under which `rules` and the promises are given. */
   readonly variantsOn: readonly string[];
-  readonly rules: readonly RuleReport[];
   readonly variants: readonly { readonly name: string; readonly summary: string }[];
   readonly properties: readonly PropertySummary[];
-}
-
-export function ruleReport({ name, source, summary, premises = [], conclusion, apply }: Rule): RuleReport {
-  return {
-    name,
-    source: source ?? null,
-    summary: summary ?? null,
-    premises,
-    conclusion: conclusion ?? null,
-    isShared: baseRules.some((base) => base.apply === apply),
-  };
 }
 
 export function promiseReport(theorem: Theorem | null | undefined): PromiseReport | null {
@@ -61,13 +38,14 @@ export function promiseText(promise: PromiseReport | null): string {
   return (promise.premise === null ? 'promised' : `promised if ${promise.premise}`) + source;
 }
 
-export function calculusReport({ calculus, variants, rules, theorems }: Semantics): CalculusReport {
+export function calculusReport(semantics: Semantics): CalculusReport {
+  const { calculus, variants, theorems } = semantics;
   return {
     name: calculus.name,
     title: calculus.title ?? null,
     paper: calculus.paper ?? null,
     variantsOn: variants,
-    rules: rules.map(ruleReport),
+    ...rulesReport(semantics),
     variants: (calculus.variants ?? []).map(({ name, summary }) => ({ name, summary })),
     properties: propertiesOf(calculus).map(({ name, summary }) => {
       const about = theorems.filter(({ property }) => property === name);

@@ -1,4 +1,5 @@
-import type { CalculusReport, RuleReport } from './calculus.js';
+import type { CalculusReport } from './calculus.js';
+import type { RuleReport } from './rules.js';
 
 /** Prose for a table's cell. Backquotes keep their meaning, and what is between them stays as it is. */
 function prose(text: string): string {

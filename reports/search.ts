@@ -1,6 +1,7 @@
+import type { VoidClaims } from '../core/calculus/surviving-claims.js';
 import type { Model } from '../core/model.js';
 import type { Position } from '../core/syntax/source.js';
-import { counted, duration } from '../core/wording.js';
+import { counted, duration, listed } from '../core/wording.js';
 import type { Cut, Exploration, Stats } from '../explorer/results.js';
 import type { Outcome } from '../explorer/stepping.js';
 import type { Audited } from './audit.js';
@@ -25,7 +26,13 @@ export interface CutReport extends Pick<Cut, 'reason' | 'message'> {
   readonly place: Place | null;
 }
 
-export interface ExplorationReport extends Subject, Audited {
+/** What a search of a program was able to rest on. */
+export interface SearchSubject extends Subject {
+  /** Set when claims of independence that the search would have used are void. */
+  readonly voidClaims: VoidClaims | null;
+}
+
+export interface ExplorationReport extends SearchSubject, Audited {
   readonly complete: boolean;
   readonly cut: CutReport | null;
   /** `null` when the search was cut short before it could tell. */
@@ -44,6 +51,18 @@ export function placeOf(position: Position | null | undefined): Place | null {
 
 export function subjectOf({ program, semantics }: Model): Subject {
   return { file: program.source.name, calculus: semantics.calculus.name, variants: semantics.variants };
+}
+
+export function searchSubjectOf(model: Model): SearchSubject {
+  return { ...subjectOf(model), voidClaims: model.semantics.voidClaims };
+}
+
+/** For under the count of states. */
+export function voidClaimsText({ variants, isCalculusChanged, isTotal }: VoidClaims): string {
+  const causes = [...(isCalculusChanged ? ['the change to the calculus'] : []), ...variants];
+  if (!isTotal)
+    return `Some claims of independence are void under ${listed(causes)}: fewer orders can be skipped.`;
+  return `The rules' claims of independence are void under ${listed(causes)}: no orders can be skipped.`;
 }
 
 export function cutReport(cut: Cut | null): CutReport | null {
@@ -65,7 +84,7 @@ export function statsText({ states, transitions, ms }: Stats, seed: number | nul
 
 export function explorationReport(model: Model, exploration: Exploration, seed?: number): ExplorationReport {
   return {
-    ...subjectOf(model),
+    ...searchSubjectOf(model),
     complete: exploration.complete,
     cut: cutReport(exploration.cut),
     determinate: exploration.isDeterminate,

@@ -1,10 +1,10 @@
-import type { Premise } from '../core/calculus/theorem.js';
+import type { Proviso } from '../core/calculus/theorem.js';
 import type { Model } from '../core/model.js';
 import type { CheckReport, Counterexample, Cut, Stats, Verdict } from '../explorer/results.js';
 import { type Budget, EXPLAINING } from '../explorer/search/budget.js';
 import { type Audited, audited } from './audit.js';
 import { type PromiseReport, promiseReport } from './calculus.js';
-import { type CutReport, cutReport, type Subject, statsReport, subjectOf } from './search.js';
+import { type CutReport, cutReport, type SearchSubject, searchSubjectOf, statsReport } from './search.js';
 import { type WitnessReport, witnessReport } from './trace.js';
 
 /** It has the fields of a witness when the property fails, unless a limit cut that short. */
@@ -18,7 +18,7 @@ export interface VerdictReport extends Pick<Verdict, 'name' | 'summary' | 'verdi
   readonly cut: CutReport | null;
 }
 
-export interface VerdictsReport extends Subject, Audited {
+export interface VerdictsReport extends SearchSubject, Audited {
   readonly complete: boolean;
   /** That of the required properties together. */
   readonly verdict: Verdict['verdict'];
@@ -37,7 +37,7 @@ export interface Request {
 const alwaysRequired = ['error-freedom', 'deadlock-freedom'];
 
 function isKnownToMeet(
-  { avoids = [], holds = [] }: Premise,
+  { avoids = [], holds = [] }: Proviso,
   model: Model,
   verdicts: readonly Verdict[],
 ): boolean {
@@ -92,7 +92,7 @@ export function verdictsReport(
     };
   });
   return {
-    ...subjectOf(model),
+    ...searchSubjectOf(model),
     complete: checked.complete,
     verdict: together(properties),
     properties,

@@ -1,4 +1,5 @@
 import type { Calculus } from '../../core/calculus/calculus.js';
+import { withClaims } from '../../core/calculus/claims.js';
 import type { State } from '../../core/calculus/state.js';
 import { controls } from '../../core/calculus/table.js';
 import type { Handle } from '../../core/values/handle.js';
@@ -21,21 +22,24 @@ function unfinished(state: State): readonly Handle[] {
     : state.keys(actors).filter((actor) => state.need(actors, actor).isBusy);
 }
 
-export const chocola: Calculus = {
-  name: 'chocola',
-  title: 'PureChocola: futures, transactions and actors',
-  paper: 'Swalens, De Koster and De Meuter, "Chocola: Composable Concurrency Language"',
-  syntax,
-  rules,
-  variants,
-  properties,
-  picture,
-  theorems,
-  generator,
-  mainKind: 'task',
-  start: startProgram,
-  unfinished,
-  contents: (state, handle) => state.get(heap, handle),
-  threadOf,
-  accesses,
-};
+export const chocola: Calculus = withClaims(
+  {
+    name: 'chocola',
+    title: 'PureChocola: futures, transactions and actors',
+    paper: 'Swalens, De Koster and De Meuter, "Chocola: Composable Concurrency Language"',
+    syntax,
+    rules,
+    variants,
+    properties,
+    picture,
+    theorems,
+    generator,
+    mainKind: 'task',
+    start: startProgram,
+    unfinished,
+    contents: (state, handle) => state.get(heap, handle),
+    threadOf,
+    accesses,
+  },
+  {},
+);

@@ -1,16 +1,16 @@
 import { onlyMainPrints } from '../../core/calculus/only-main-prints.js';
-import type { Premise, Theorem } from '../../core/calculus/theorem.js';
+import type { Proviso, Theorem } from '../../core/calculus/theorem.js';
 import { choose, randNth } from '../../core/library/operations.js';
 import { lawfulLattices } from './properties/lawful-lattices.js';
 import { quiesce } from './syntax.js';
 
-const lawful: Premise = { text: 'its lattices are lawful', holds: [lawfulLattices] };
+const lawful: Proviso = { text: 'its lattices are lawful', holds: [lawfulLattices] };
 
 const wellBehaved = {
   text: 'its lattices are lawful, it never uses choose or rand-nth, and only main prints',
   avoids: [choose, randNth],
   holds: [lawfulLattices, onlyMainPrints],
-} satisfies Premise;
+} satisfies Proviso;
 
 const latticeTheorems: readonly Theorem[] = [
   { property: 'monotonicity', source: '§2.1', premise: lawful },

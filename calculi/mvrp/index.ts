@@ -1,4 +1,5 @@
 import type { Calculus } from '../../core/calculus/calculus.js';
+import { withClaims } from '../../core/calculus/claims.js';
 import { accesses } from './events.js';
 import { generator } from './generator.js';
 import { picture } from './picture.js';
@@ -9,18 +10,21 @@ import { syntax } from './syntax.js';
 import { theorems } from './theorems.js';
 import { variants } from './variants.js';
 
-export const mvrp: Calculus = {
-  name: 'mvrp',
-  title: 'MV-RP: thread-safe reactive programming',
-  paper: 'Drechsler, Mogk, Salvaneschi and Mezini, "Thread-Safe Reactive Programming"',
-  syntax,
-  rules,
-  variants,
-  properties,
-  picture,
-  theorems,
-  generator,
-  contents: finalValue,
-  threadOf,
-  accesses,
-};
+export const mvrp: Calculus = withClaims(
+  {
+    name: 'mvrp',
+    title: 'MV-RP: thread-safe reactive programming',
+    paper: 'Drechsler, Mogk, Salvaneschi and Mezini, "Thread-Safe Reactive Programming"',
+    syntax,
+    rules,
+    variants,
+    properties,
+    picture,
+    theorems,
+    generator,
+    contents: finalValue,
+    threadOf,
+    accesses,
+  },
+  {},
+);

@@ -1,14 +1,13 @@
 import { createJiti } from 'jiti';
 import type { Calculus } from '../../core/calculus/calculus.js';
-import type { Extension } from '../../core/calculus/extend.js';
-import { findProperty } from '../../core/calculus/standard-properties.js';
+import { derivationOf, type Extension } from '../../core/calculus/extend.js';
 import { didYouMean } from '../../core/suggest.js';
 import * as library from '../../index.js';
 import { refuse } from '../../reports/bad-input.js';
+import { checkedCalculus } from '../../workbench/validation.js';
 import { messageOf } from '../failure.js';
 import { readProgram } from '../files.js';
 import { noteModule, placeInModule } from './places.js';
-import { findFlaw } from './schema.js';
 
 type Exports = Readonly<Record<string, unknown>>;
 
@@ -47,19 +46,6 @@ function looksLikeCalculus(value: unknown): boolean {
   return 'name' in value && ('syntax' in value || ('rules' in value && !('summary' in value)));
 }
 
-function checked(candidate: unknown, path: string): Calculus {
-  const flaw = findFlaw(candidate);
-  if (flaw !== undefined) refuse(`In ${path}, ${flaw}`);
-  const calculus = candidate as Calculus;
-  for (const { theorems = [] } of [calculus, ...(calculus.variants ?? [])]) {
-    for (const { property } of theorems) {
-      const found = findProperty(calculus, property);
-      if (found._tag === 'Left') refuse(`In ${path}, a theorem is about nothing: ${found.left.message}`);
-    }
-  }
-  return calculus;
-}
-
 async function calculiIn(path: string): Promise<Calculus[]> {
   const exports = await evaluate(path);
   const candidates = new Set([exports, ...Object.values(exports)].flat().filter(looksLikeCalculus));
@@ -69,7 +55,7 @@ async function calculiIn(path: string): Promise<Calculus[]> {
         '  export default extend(chocola, { variants: [mine], properties: [myInvariant] });',
     );
   }
-  return [...candidates].map((candidate) => checked(candidate, path));
+  return [...candidates].map((candidate) => checkedCalculus(candidate, path));
 }
 
 /** What a calculus has that the built-in one does not, so that several modules can add to the same one. */
@@ -81,6 +67,22 @@ function additions(calculus: Calculus, original: Calculus | undefined): Extensio
     properties: added(calculus.properties, original?.properties),
     theorems: added(calculus.theorems, original?.theorems),
   };
+}
+
+/** `calculus` with what an earlier module added to the same built-in one, if it too only adds to that. */
+function onTopOf(
+  earlier: Calculus,
+  calculus: Calculus,
+  original: Calculus | undefined,
+): Calculus | undefined {
+  if (calculus === original || calculus === earlier) return earlier;
+  const derivation = derivationOf(calculus);
+  if (derivation !== undefined) {
+    const base = onTopOf(earlier, derivation.base, original);
+    return base && library.extend(base, derivation.extension);
+  }
+  const hasSameRules = calculus.rules === earlier.rules || calculus.rules === original?.rules;
+  return hasSameRules ? library.extend(earlier, additions(calculus, original)) : undefined;
 }
 
 /** Runs users' modules. A calculus that they export takes the place of one with its name. */
@@ -95,11 +97,8 @@ export async function withModules(
       const key = calculus.name.toLowerCase();
       const earlier = calculi.get(key);
       const original = originals.get(key);
-      const isFurtherExtension = earlier !== original && earlier?.rules === calculus.rules;
-      calculi.set(
-        key,
-        isFurtherExtension ? library.extend(earlier, additions(calculus, original)) : calculus,
-      );
+      const isFirst = earlier === undefined || earlier === original;
+      calculi.set(key, isFirst ? calculus : (onTopOf(earlier, calculus, original) ?? calculus));
     }
   }
   return [...calculi.values()];

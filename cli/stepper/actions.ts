@@ -7,7 +7,7 @@ import { stepReport } from '../../reports/trace.js';
 import { writeTrace } from '../saving.js';
 import { style } from '../terminal.js';
 import { columns } from '../text/layout.js';
-import { factLines, stateLines } from '../text/stepper.js';
+import { factLines, stateLines, stoppedLines } from '../text/stepper.js';
 import { stepLines } from '../text/trace.js';
 
 interface Action {
@@ -64,6 +64,15 @@ async function save(execution: Execution, path: string): Promise<string[]> {
   return [`Saved ${counted(execution.steps.length, 'step')} in ${path}.`];
 }
 
+function why(execution: Execution, name: string): string[] {
+  const { threads } = stateReport(execution);
+  if (name === '') return stoppedLines(threads, style);
+  const asked = threads.filter((thread) => name === thread.name || name === thread.owner);
+  const names = threads.map((thread) => thread.name);
+  if (asked.length === 0) refuse(`There is no thread named ${name}.${didYouMean(name, names)}`);
+  return stoppedLines(asked, style);
+}
+
 function helpLines(): string[] {
   return columns([
     ['N', 'take the enabled step with that number; an empty line takes the first'],
@@ -86,6 +95,11 @@ const list: readonly Action[] = [
     usage: 'state',
     summary: 'show all that the state holds',
     perform: (execution) => [...factLines(execution.describeState(), style), ...currentLines(execution)],
+  },
+  {
+    usage: 'why [THREAD]',
+    summary: 'show the premise that stops each rule that does not apply',
+    perform: why,
   },
   {
     usage: 'trace',

@@ -1,5 +1,12 @@
 import { counted } from '../../core/wording.js';
-import { type CalculusReport, promiseText, type RuleReport } from '../../reports/calculus.js';
+import { type CalculusReport, promiseText } from '../../reports/calculus.js';
+import {
+  authorText,
+  changeText,
+  type DefinitionReport,
+  placeDefinitions,
+  type RuleReport,
+} from '../../reports/rules.js';
 import { columns, glossary, indent, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';
 
@@ -18,23 +25,74 @@ export function catalogueLines(
   ]);
 }
 
-function ruleLines({ name, source, summary, premises, conclusion }: RuleReport, style: Style): string[] {
-  const heading = style.rule(name) + (source === null ? '' : style.faint(`  [${source}]`));
-  const width = Math.max(...[...premises, conclusion ?? ''].map((line) => line.length));
-  const bar = premises.length === 0 ? [] : ['─'.repeat(Math.min(width, 94))];
-  const inference = conclusion === null ? [] : [...premises, ...bar, conclusion];
-  return [heading, ...indent(wrap(summary ?? '', 96)), ...indent(inference, 4)];
+const CHANGED = '*';
+const WIDEST_BAR = 94;
+
+function marked(text: string, isChanged: boolean, style: Style): string {
+  return isChanged ? style.doubtful(`${CHANGED} ${text}`) : `  ${text}`;
+}
+
+function definitionLines({ name, formula, changedBy }: DefinitionReport, style: Style): string[] {
+  const lines = formula ?? [`${name}: its text is unknown`];
+  const note = changedBy.length === 0 ? '' : `  (changed by ${changedBy.map(authorText).join(', ')})`;
+  return lines.map((line, at) => marked(line, note !== '', style) + (at === 0 ? style.faint(note) : ''));
+}
+
+function inferenceLines({ lines, conclusion, change }: RuleReport, style: Style): string[] {
+  const unknown = (part: string): string[] =>
+    change?.unknown.some((it) => it === part)
+      ? [marked(`the text of the ${part} is unknown`, true, style)]
+      : [];
+  const above = lines.map(
+    ({ name, text, isChanged }) =>
+      marked(text, isChanged, style) + (name === null ? '' : style.faint(`  (${name})`)),
+  );
+  above.push(...unknown('premises'));
+  const below =
+    conclusion === null ? unknown('conclusion') : [marked(conclusion, !!change?.isConclusionChanged, style)];
+  const width = Math.max(30, conclusion?.length ?? 0, ...lines.map(({ text }) => text.length));
+  const bar = above.length === 0 ? [] : [`  ${'─'.repeat(Math.min(width, WIDEST_BAR))}`];
+  return [...above, ...bar, ...below];
+}
+
+function ruleLines(rule: RuleReport, definitions: readonly DefinitionReport[], style: Style): string[] {
+  const { name, source, summary, change } = rule;
+  const heading = [
+    style.rule(name),
+    ...(source === null ? [] : [style.faint(`[${source}]`)]),
+    ...(change === null ? [] : [style.doubtful(changeText(change))]),
+  ];
+  const where = definitions.flatMap((definition) => definitionLines(definition, style));
+  return [
+    heading.join('  '),
+    ...indent(wrap(summary ?? '', 96)),
+    ...indent(inferenceLines(rule, style)),
+    ...(where.length === 0 ? [] : indent([style.faint('where'), ...where])),
+  ];
 }
 
 export function calculusLines(report: CalculusReport, style: Style): string[] {
-  const { name, title, paper, variantsOn, rules, variants, properties } = report;
+  const { name, title, paper, variantsOn, rules, definitions, removed, variants, properties } = report;
   const section = (heading: string, lines: readonly string[]): string[] =>
     lines.length === 0 ? [] : [style.strong(heading), ...indent(lines)];
+  const { beside, others } = placeDefinitions(rules, definitions);
   const inferences = (isShared: boolean): string[] =>
-    paragraphs(...rules.filter((rule) => rule.isShared === isShared).map((rule) => ruleLines(rule, style)));
+    paragraphs(
+      ...rules.map((rule, at) =>
+        rule.isShared === isShared ? ruleLines(rule, beside[at] ?? [], style) : [],
+      ),
+    );
   return paragraphs(
     [style.strong(title === null ? name : `${name}: ${title}`), ...wrap(paper ?? '')],
     section(variantsOn.length === 0 ? 'Rules' : `Rules with ${variantsOn.join(', ')}`, inferences(false)),
+    section(
+      'Other definitions',
+      others.flatMap((definition) => definitionLines(definition, style)),
+    ),
+    section(
+      'Removed',
+      removed.map((rule) => `${rule.name}, by ${authorText(rule.by)}`),
+    ),
     section('Rules of every calculus', inferences(true)),
     section('Variants', glossary(variants.map((variant) => [variant.name, variant.summary]))),
     section(

@@ -1,6 +1,6 @@
 import type { Outcome } from '../../explorer/stepping.js';
 import { determinacyText, inconclusiveText, outcomeCountText } from '../../reports/phrases.js';
-import { type CutReport, type ExplorationReport, statsText } from '../../reports/search.js';
+import { type CutReport, type ExplorationReport, statsText, voidClaimsText } from '../../reports/search.js';
 import { indent, wrap } from './layout.js';
 import type { Style } from './style.js';
 
@@ -12,8 +12,16 @@ export function inconclusiveLines(cut: CutReport | null, style: Style): string[]
   return cut === null ? [] : wrap(inconclusiveText(cut)).map(style.doubtful);
 }
 
+export function statsLines(
+  { stats, seed, voidClaims }: Pick<ExplorationReport, 'stats' | 'seed' | 'voidClaims'>,
+  style: Style,
+): string[] {
+  const note = voidClaims === null ? [] : wrap(voidClaimsText(voidClaims));
+  return [statsText(stats, seed), ...note].map(style.faint);
+}
+
 export function explorationLines(report: ExplorationReport, style: Style): string[] {
-  const { outcomes, cut, stats, seed } = report;
+  const { outcomes, cut } = report;
   const found = outcomeCountText(report);
   const determinacy = determinacyText(report);
   return [
@@ -21,6 +29,6 @@ export function explorationLines(report: ExplorationReport, style: Style): strin
     ...indent(outcomes.map((outcome) => outcomeText(outcome, style))),
     ...(determinacy === null ? [] : [determinacy]),
     ...inconclusiveLines(cut, style),
-    style.faint(statsText(stats, seed)),
+    ...statsLines(report, style),
   ];
 }

@@ -34,6 +34,19 @@ export function stateLines({ taken, threads, enabled, outcome }: StateReport, st
   ];
 }
 
+export function stoppedLines(threads: readonly ThreadReport[], style: Style): string[] {
+  const rows = threads.flatMap(({ name, stopped }) =>
+    stopped.map(({ rule, premise, text }) => [
+      name,
+      style.rule(rule),
+      text === null
+        ? 'does not apply, and names no premise'
+        : `needs ${text}  ${style.faint(`(${premise})`)}`,
+    ]),
+  );
+  return rows.length === 0 ? ['No rule is stopped: each one that is tried applies.'] : columns(rows);
+}
+
 export function factLines(facts: readonly Fact[], style: Style): string[] {
   if (facts.length === 0) return ['The state holds nothing but its threads.'];
   return columns(

@@ -1,9 +1,9 @@
 import { listed } from '../../core/wording.js';
 import { standingText } from '../../reports/phrases.js';
-import { cutText, statsText } from '../../reports/search.js';
+import { cutText } from '../../reports/search.js';
 import type { WitnessReport } from '../../reports/trace.js';
 import type { VerdictReport, VerdictsReport } from '../../reports/verdicts.js';
-import { inconclusiveLines } from './exploration.js';
+import { inconclusiveLines, statsLines } from './exploration.js';
 import { columns, glossary, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';
 import { failureLines } from './trace.js';
@@ -63,11 +63,11 @@ function conclusion({ verdict, properties, audit }: VerdictsReport): string {
 }
 
 export function verdictsLines(report: VerdictsReport, style: Style): string[] {
-  const { properties, stats, seed } = report;
+  const { properties } = report;
   const failures = properties.filter(isFailure);
   return paragraphs(
     ...failures.map((failure, at) => counterexampleLines(failure, failures.slice(0, at), style)),
     tableLines(properties, style),
-    [...cutLines(properties, style), ...wrap(conclusion(report)), style.faint(statsText(stats, seed))],
+    [...cutLines(properties, style), ...wrap(conclusion(report)), ...statsLines(report, style)],
   );
 }

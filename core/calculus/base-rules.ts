@@ -7,7 +7,7 @@ import type { Handle } from '../values/handle.js';
 import { printedLine } from '../values/print.js';
 import { Vector } from '../values/vector.js';
 import type { Draft } from './draft.js';
-import { rule } from './rule.js';
+import { type Rule, rule } from './rule.js';
 import { controls, output } from './table.js';
 
 export type BaseEvent =
@@ -78,4 +78,8 @@ export const spinRule = rule({
 });
 
 /** The rules of every calculus. It replaces one by having a rule of the same name. */
-export const baseRules = [printRule, chooseRule, errorRule, computeRule, spinRule] as const;
+export const baseRules: readonly Rule[] = [printRule, chooseRule, errorRule, computeRule, spinRule];
+
+export function withBaseRules(own: readonly Rule[]): Rule[] {
+  return [...own, ...baseRules.filter((shared) => !own.some(({ name }) => name === shared.name))];
+}

@@ -3,6 +3,7 @@ import type { Syntax } from '../syntax/language.js';
 import type { Fn } from '../values/functions.js';
 import type { Handle } from '../values/handle.js';
 import type { Value } from '../values/value.js';
+import type { Replacement } from './helper.js';
 import type { Painter } from './picture.js';
 import type { Property } from './property.js';
 import type { Rule } from './rule.js';
@@ -10,8 +11,19 @@ import type { Event, State } from './state.js';
 import type { Theorem } from './theorem.js';
 import type { Variant } from './variant.js';
 
-/** Gives the text of closed, terminating programs, without `#lang`. It is handed fast-check, which loads slowly. */
-export type ProgramGenerator = (fc: typeof FastCheck) => FastCheck.Arbitrary<string>;
+/** A statement that a calculus's generator puts among its own, so that `fuzz` uses a new operation. */
+export interface Snippet {
+  /** One of the calculus's `snippetPlaces`. */
+  readonly place: string;
+  /** Gets program text for each name that the place offers: `({ ref }) => `(commute ${ref} inc)``. */
+  write(names: Readonly<Record<string, string>>): string;
+}
+
+/** Gives the text of closed programs, without `#lang`. It is handed fast-check, which loads slowly. */
+export type ProgramGenerator = (
+  fc: typeof FastCheck,
+  snippets?: readonly Snippet[],
+) => FastCheck.Arbitrary<string>;
 
 /** A use of something that threads share. */
 export interface Access {
@@ -34,7 +46,11 @@ export interface Calculus {
   /** Those beyond the five that every calculus has. */
   readonly properties?: readonly Property[];
   readonly theorems?: readonly Theorem[];
+  /** Helpers that have another meaning than their standard one, under all variants. */
+  readonly helpers?: readonly Replacement[];
   readonly generator?: ProgramGenerator;
+  /** The places at which the generator takes snippets, each with the names that it offers there. */
+  readonly snippetPlaces?: Readonly<Record<string, readonly string[]>>;
   /** Draws one execution; without it, `graph --view execution` draws a plain timeline. */
   readonly picture?: Painter;
 

@@ -8,6 +8,7 @@ import type { Handle } from '../values/handle.js';
 import type { Value } from '../values/value.js';
 import type { Helper } from './helper.js';
 import { asName, compareHandles, type Name } from './name.js';
+import type { Rule } from './rule.js';
 import type { Event, Marker, State } from './state.js';
 import { allocated, controls, type Table } from './table.js';
 
@@ -17,6 +18,7 @@ export interface World {
   readonly program: Program;
   readonly evaluator: Evaluator;
   readonly helpers: ReadonlyMap<Helper, unknown>;
+  readonly rules: readonly Rule[];
 }
 
 /** The cells from which a step starts. */

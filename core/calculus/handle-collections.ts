@@ -1,27 +1,54 @@
 import type { Handle } from '../values/handle.js';
 import { compareHandles } from './name.js';
 
-/** A set of handles in its one sorted form, so that equal sets are the same state. `[]` is empty. */
-export type HandleSet = readonly Handle[];
+// A tag on a plain array, since V8 runs the methods of a subclass of Array several times slower.
+const kind = Symbol('collection of handles');
 
-/** A map from handles, sorted likewise. `[]` is empty. */
-export type HandleMap<Entry> = readonly (readonly [Handle, Entry])[];
+/**
+ * A set of handles in its one sorted form, so that equal sets are the same state. It reads as an array,
+ * but only the functions here make one: renaming handles has to recognise it, and sort it again.
+ */
+export type HandleSet = readonly Handle[] & { readonly [kind]?: 'set' };
+
+/** A map from handles, as pairs sorted likewise. */
+export type HandleMap<Entry> = readonly (readonly [Handle, Entry])[] & { readonly [kind]?: 'map' };
+
+function asSet(sorted: Handle[] & { [kind]?: 'set' }): HandleSet {
+  sorted[kind] = 'set';
+  return sorted as HandleSet;
+}
+
+function asMap<Entry>(sorted: (readonly [Handle, Entry])[] & { [kind]?: 'map' }): HandleMap<Entry> {
+  sorted[kind] = 'map';
+  return sorted as HandleMap<Entry>;
+}
+
+export const noHandles: HandleSet = asSet([]);
+export const noEntries: HandleMap<never> = asMap([]);
+
+export function isHandleSet(part: readonly unknown[]): part is HandleSet {
+  return kind in part && part[kind] === 'set';
+}
+
+export function isHandleMap(part: readonly unknown[]): part is HandleMap<unknown> {
+  return kind in part && part[kind] === 'map';
+}
 
 export function handleSet(handles: Iterable<Handle>): HandleSet {
-  return [...new Set(handles)].sort(compareHandles);
+  return asSet([...new Set(handles)].sort(compareHandles));
 }
 
 export function including(set: HandleSet, handle: Handle): HandleSet {
-  return set.includes(handle) ? set : [...set, handle].sort(compareHandles);
+  return set.includes(handle) ? set : asSet([...set, handle].sort(compareHandles));
 }
 
 export function excluding(set: HandleSet, handle: Handle): HandleSet {
-  return set.filter((member) => member !== handle);
+  return asSet(set.filter((member) => member !== handle));
 }
 
 /** Of two entries for one handle, the later wins. */
 export function handleMap<Entry>(entries: Iterable<readonly [Handle, Entry]>): HandleMap<Entry> {
-  return [...new Map(entries)].sort(([left], [right]) => compareHandles(left, right));
+  return asMap([...new Map(entries)].sort(([left], [right]) => compareHandles(left, right)));
 }
 
 export function entryOf<Entry>(map: HandleMap<Entry>, key: Handle): Entry | undefined {
@@ -33,9 +60,9 @@ export function withEntry<Entry>(map: HandleMap<Entry>, key: Handle, entry: Entr
 }
 
 export function withoutEntry<Entry>(map: HandleMap<Entry>, key: Handle): HandleMap<Entry> {
-  return map.filter(([handle]) => handle !== key);
+  return asMap(map.filter(([handle]) => handle !== key));
 }
 
 export function keysOf(map: HandleMap<unknown>): HandleSet {
-  return map.map(([handle]) => handle);
+  return asSet(map.map(([handle]) => handle));
 }

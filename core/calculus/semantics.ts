@@ -1,102 +1,124 @@
 import { type Either, left, right } from 'fp-ts/lib/Either.js';
+import { BadInput } from '../bad-input.js';
 import type { InputError } from '../errors.js';
-import { didYouMean } from '../suggest.js';
-import { baseRules, computeRule } from './base-rules.js';
+import type { Program } from '../syntax/expression.js';
+import { withBaseRules } from './base-rules.js';
 import type { Calculus } from './calculus.js';
-import type { Helper } from './helper.js';
-import type { Rule } from './rule.js';
+import { claimedCalculus, keptBy } from './claims.js';
+import { lastChangeOf } from './extend.js';
+import type { Helper, Replacement } from './helper.js';
+import { type Rule, rule } from './rule.js';
+import { survivingClaims, type VoidClaims } from './surviving-claims.js';
 import type { Theorem } from './theorem.js';
-import type { Variant } from './variant.js';
+import { changedRules, selectVariants, withLanguage } from './variant.js';
+
+/** One step on the way from the rules as first written to those in force. */
+export interface Stage {
+  /** `null` for a change to the calculus itself. */
+  readonly variant: string | null;
+  readonly before: readonly Rule[];
+  readonly after: readonly Rule[];
+  readonly replacements: readonly Replacement[];
+  readonly changesStart: boolean;
+  /** The rules whose claims it keeps. */
+  readonly keeps: 'all' | readonly string[];
+}
 
 /** A calculus with some variants applied. */
 export interface Semantics {
+  /** With what the variants add to its syntax and its generator. */
   readonly calculus: Calculus;
+  /** Without that. */
+  readonly base: Calculus;
   /** As they were asked for. */
   readonly variants: readonly string[];
+  /** With only those claims that are in force. */
   readonly rules: readonly Rule[];
   readonly helpers: ReadonlyMap<Helper, unknown>;
   readonly theorems: readonly Theorem[];
+  readonly stages: readonly Stage[];
+  readonly voidClaims: VoidClaims | null;
 }
 
-function unknownVariant(calculus: Calculus, name: string): InputError {
-  const known = (calculus.variants ?? []).map((variant) => variant.name);
-  const choices = known.length === 0 ? 'It has none.' : `It has ${known.join(', ')}.`;
-  return { message: `${calculus.name} has no variant named ${name}.${didYouMean(name, known)} ${choices}` };
+function rulesOf(calculus: Calculus): Rule[] {
+  return withBaseRules(calculus.rules.map(rule));
 }
 
-/** The variants that are on, those that win last. */
-function selectVariants(
-  calculus: Calculus,
-  names: readonly string[],
-): Either<InputError, readonly Variant[]> {
-  const available = calculus.variants ?? [];
-  const wanted = new Set(names);
-  for (const name of wanted) {
-    const variant = available.find((candidate) => candidate.name === name);
-    if (variant === undefined) return left(unknownVariant(calculus, name));
-    for (const included of variant.includes ?? []) wanted.add(included);
+function stageBetween(base: Calculus, calculus: Calculus, keeps: Stage['keeps']): Stage {
+  const [before, after] = [base.helpers ?? [], calculus.helpers ?? []];
+  return {
+    variant: null,
+    before: rulesOf(base),
+    after: rulesOf(calculus),
+    replacements: after.filter((replacement) => !before.includes(replacement)),
+    changesStart: base.start !== calculus.start || before.some((old, at) => after[at] !== old),
+    keeps,
+  };
+}
+
+/** What has been done to the calculus since its claims were made, by `extend` or by copying it. */
+function ownStages(calculus: Calculus): Stage[] {
+  const last = lastChangeOf(calculus);
+  if (last !== undefined) {
+    return [...ownStages(last.base), stageBetween(last.base, calculus, keptBy(last.extension))];
   }
-  return right(available.filter((variant) => wanted.has(variant.name)).reverse());
+  const claimed = claimedCalculus(calculus);
+  return claimed === undefined ? [] : [stageBetween(claimed, calculus, [])];
 }
 
-function changesAnything({ rules, amends, removes, helpers }: Variant): boolean {
-  return [rules, amends, removes, helpers].some((changes) => changes !== undefined);
-}
-
-function keepsClaims(variant: Variant, rule: Rule): boolean {
-  if (rule === computeRule || !changesAnything(variant)) return true;
-  return variant.keeps === 'all' || (variant.keeps ?? []).includes(rule.name);
-}
-
-function withoutClaims(rule: Rule): Rule {
-  return { ...rule, safe: false, anyOrder: false, footprint: () => undefined };
-}
-
-/** A misspelt name would leave the rules as they are, and every property holding. */
-function findUnknownRule(calculus: Calculus, variant: Variant): InputError | undefined {
-  const added = (calculus.variants ?? []).flatMap(({ rules }) => rules ?? []);
-  const known = [...calculus.rules, ...baseRules, ...added].map(({ name }) => name);
-  const named = [...Object.keys(variant.amends ?? {}), ...(variant.removes ?? [])];
-  const unknown = named.find((name) => !known.includes(name));
-  if (unknown === undefined) return undefined;
-  const problem = `The variant ${variant.name} changes the rule ${unknown}, which ${calculus.name} does not have.`;
-  return { message: problem + didYouMean(unknown, known) };
-}
-
-function changeRules(rules: Map<string, Rule>, variant: Variant): void {
-  for (const rule of variant.rules ?? []) rules.set(rule.name, rule);
-  for (const [name, amend] of Object.entries(variant.amends ?? {})) {
-    const previous = rules.get(name);
-    if (previous !== undefined) rules.set(name, amend(previous));
+function meaningsOf(replacements: readonly Replacement[]): Map<Helper, unknown> {
+  const meanings = new Map<Helper, unknown>();
+  for (const { helper, change } of replacements) {
+    meanings.set(helper, change(meanings.has(helper) ? meanings.get(helper) : helper.standard));
   }
-  for (const name of variant.removes ?? []) rules.delete(name);
+  return meanings;
+}
+
+function applyVariants(calculus: Calculus, names: readonly string[]): Semantics {
+  const variants = selectVariants(calculus, names);
+  const stages = ownStages(calculus);
+  let rules = stages.at(-1)?.after ?? rulesOf(calculus);
+  for (const variant of variants) {
+    const before = rules;
+    rules = changedRules(calculus, before, variant, `The variant ${variant.name}`);
+    stages.push({
+      variant: variant.name,
+      before,
+      after: rules,
+      replacements: variant.helpers ?? [],
+      changesStart: false,
+      keeps: keptBy(variant),
+    });
+  }
+  const parts = [calculus, ...variants];
+  return {
+    calculus: variants.reduce(withLanguage, calculus),
+    base: calculus,
+    variants: names,
+    ...survivingClaims(rules, stages),
+    helpers: meaningsOf(parts.flatMap(({ helpers }) => helpers ?? [])),
+    theorems: parts.flatMap(({ theorems }) => theorems ?? []),
+    stages,
+  };
 }
 
 export function semanticsOf(
   calculus: Calculus,
   names: readonly string[] = [],
 ): Either<InputError, Semantics> {
-  const selection = selectVariants(calculus, names);
-  if (selection._tag === 'Left') return selection;
-  const variants = selection.right;
-  const rules = new Map(calculus.rules.map((rule) => [rule.name, rule]));
-  for (const rule of baseRules) rules.set(rule.name, rules.get(rule.name) ?? rule);
-  const helpers = new Map<Helper, unknown>();
-  for (const variant of variants) {
-    const problem = findUnknownRule(calculus, variant);
-    if (problem !== undefined) return left(problem);
-    changeRules(rules, variant);
-    for (const { helper, change } of variant.helpers ?? []) {
-      helpers.set(helper, change(helpers.has(helper) ? helpers.get(helper) : helper.standard));
-    }
+  try {
+    return right(applyVariants(calculus, names));
+  } catch (error) {
+    if (error instanceof BadInput) return left(error.problem);
+    throw error;
   }
-  return right({
-    calculus,
-    variants: names,
-    rules: [...rules.values()].map((rule) =>
-      variants.every((variant) => keepsClaims(variant, rule)) ? rule : withoutClaims(rule),
-    ),
-    helpers,
-    theorems: [calculus, ...variants].flatMap(({ theorems }) => theorems ?? []),
-  });
+}
+
+/** The same, with the claims back that were void only for changes that this program cannot notice. */
+export function semanticsFor(semantics: Semantics, program: Program): Semantics {
+  const { calculus, stages, voidClaims } = semantics;
+  const claimed = claimedCalculus(calculus);
+  const rules = stages.at(-1)?.after;
+  if (voidClaims === null || claimed === undefined || rules === undefined) return semantics;
+  return { ...semantics, ...survivingClaims(rules, stages, { claimed, program }) };
 }

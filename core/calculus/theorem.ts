@@ -2,7 +2,7 @@ import type { Operation } from '../values/functions.js';
 import type { Property } from './property.js';
 
 /** A condition on a program. It is met when all of its parts are; a sufficient condition will do. */
-export interface Premise {
+export interface Proviso {
   /** Completes "if …". */
   readonly text: string;
   /** Operations that the program must not mention. */
@@ -16,5 +16,5 @@ export interface Theorem {
   readonly property: string;
   /** Where the paper has it: `Theorem D.2`. */
   readonly source?: string;
-  readonly premise?: Premise;
+  readonly premise?: Proviso;
 }

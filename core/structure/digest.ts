@@ -175,3 +175,8 @@ export function digestOf(structure: unknown): Digest {
     }
   }
 }
+
+/** The handles inside, in functions too; `undefined` when there are too many to list. */
+export function handlesIn(structure: unknown): Handle[] | undefined {
+  return digestOf(structure).mentions?.filter((mention) => mention instanceof Handle);
+}

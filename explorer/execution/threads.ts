@@ -7,7 +7,7 @@ import { readBack, type Term } from '../../core/machine/readback.js';
 import type { Position } from '../../core/syntax/source.js';
 import type { Handle } from '../../core/values/handle.js';
 import { blaming } from '../faults.js';
-import { argumentsFor, isTried, unfinishedThreads } from '../stepping.js';
+import { argumentsFor, isTried, type StoppedRule, stoppedRules, unfinishedThreads } from '../stepping.js';
 import { creditedThread } from './trace-step.js';
 
 export interface ThreadView {
@@ -22,6 +22,8 @@ export interface ThreadView {
   readonly value: string | null;
   /** Why it cannot move, if a rule says: `waits for future-1 to finish`. */
   readonly waiting: string | null;
+  /** The rules that are tried for it and do not apply. */
+  readonly stopped: readonly StoppedRule[];
 }
 
 const NO_TERM: Term = { before: '', redex: '', after: '' };
@@ -34,6 +36,12 @@ function waitingOf(rules: readonly Rule[], state: Draft, key: Handle, show: Show
     if (reason !== undefined) return reason;
   }
   return null;
+}
+
+/** For a thread of which no rule has better words. */
+function unmetPremises(stopped: readonly StoppedRule[]): string | null {
+  const needs = stopped.flatMap(({ rule, text }) => (text === null ? [] : `${rule} needs ${text}`));
+  return needs.length === 0 ? null : `cannot move: ${needs.join('; ')}`;
 }
 
 /** `moving` has the keys that have an enabled step. */
@@ -53,6 +61,8 @@ export function threadsOf(
     const control = state.get(controls, key);
     const owner = creditedThread(calculus, state, key);
     const status = statusOf(key, control?.result !== undefined);
+    const stopped = stoppedRules(rules, state, key);
+    const words = status === 'blocked' || status === 'idle' ? waitingOf(rules, state, key, show) : null;
     return {
       name: show(key),
       owner: owner === key ? null : show(owner),
@@ -60,7 +70,8 @@ export function threadsOf(
       term: control === undefined ? NO_TERM : readBack(control, show),
       position: control?.site?.position ?? null,
       value: control?.result === undefined ? null : show(control.result),
-      waiting: status === 'blocked' || status === 'idle' ? waitingOf(rules, state, key, show) : null,
+      waiting: words ?? (status === 'blocked' ? unmetPremises(stopped) : null),
+      stopped,
     };
   });
 }

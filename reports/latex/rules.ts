@@ -1,4 +1,5 @@
-import type { CalculusReport, RuleReport } from '../calculus.js';
+import type { CalculusReport } from '../calculus.js';
+import type { RuleReport } from '../rules.js';
 import { latexMath } from './math.js';
 import { latexText } from './text.js';
 

@@ -1,7 +1,7 @@
 import type { Calculus } from '../../core/calculus/calculus.js';
 import { semanticsOf } from '../../core/calculus/semantics.js';
 import { type AnyProperty, findProperty } from '../../core/calculus/standard-properties.js';
-import { type Model, type ModelOptions, modelOf } from '../../core/model.js';
+import { calculusOf, type Model, type ModelOptions, modelOf } from '../../core/model.js';
 import { type Expected, readExpectations, type Section } from '../../core/syntax/expectations.js';
 import type { Source } from '../../core/syntax/source.js';
 import { accept } from '../bad-input.js';
@@ -25,11 +25,13 @@ function isEmpty({ outcomes, holds, fails }: Section): boolean {
   return outcomes.length + holds.length + fails.length === 0;
 }
 
-function testOf(base: Model, section: Section): SectionTest {
-  const { calculus } = base.semantics;
-  for (const { text, position } of section.variants) accept(semanticsOf(calculus, [text]), position);
+type Reader = (variants: readonly string[]) => Model;
+
+function testOf(calculus: Calculus, read: Reader, section: Section): SectionTest {
   const variants = section.variants.map(({ text }) => text);
-  const semantics = accept(semanticsOf(calculus, [...variants, ...base.semantics.variants]));
+  for (const [at, { position }] of section.variants.entries()) {
+    accept(semanticsOf(calculus, variants.slice(0, at + 1)), position);
+  }
   const verdicts = (['holds', 'fails'] as const).flatMap((verdict) =>
     section[verdict].map(({ text, position }) => ({
       property: accept(findProperty(calculus, text), position),
@@ -38,7 +40,7 @@ function testOf(base: Model, section: Section): SectionTest {
     })),
   );
   const outcomes = section.outcomes.length > 0 || isEmpty(section) ? section.outcomes : null;
-  return { model: { ...base, semantics }, variants, outcomes, verdicts };
+  return { model: read(variants), variants, outcomes, verdicts };
 }
 
 /**
@@ -50,10 +52,15 @@ export function testsIn(
   calculi: readonly Calculus[],
   options: ModelOptions & { readonly fillsEmpty?: boolean },
 ): SectionTest[] {
-  const base = accept(modelOf(source, calculi, options));
+  const calculus = accept(calculusOf(source, calculi, options.lang));
+  const read: Reader = (own) =>
+    accept(modelOf(source, calculi, { ...options, variants: [...own, ...(options.variants ?? [])] }));
   const sections = accept(readExpectations(source));
-  const tests = sections.map((section) => testOf(base, section));
   const isToFill = (section: Section): boolean => section.variants.length > 0 || sections.every(isEmpty);
-  const wanted = sections.map((section) => !isEmpty(section) || (options.fillsEmpty && isToFill(section)));
-  return tests.filter((_, at) => wanted[at]);
+  const wanted = sections.filter((section) => !isEmpty(section) || (options.fillsEmpty && isToFill(section)));
+  // A program with nothing to test is still read, and so are the names in a section with no expectations.
+  for (const section of sections.filter((other) => !wanted.includes(other))) {
+    if (wanted.length === 0 || section.variants.length > 0) testOf(calculus, read, section);
+  }
+  return wanted.map((section) => testOf(calculus, read, section));
 }

@@ -8,7 +8,7 @@ import {
   progressText,
   standingText,
 } from '../../reports/phrases.js';
-import { type ExplorationReport, statsText } from '../../reports/search.js';
+import { type ExplorationReport, statsText, voidClaimsText } from '../../reports/search.js';
 import type { VerdictReport } from '../../reports/verdicts.js';
 import { engines } from '../page/engine.js';
 import { type Search, useProgress } from '../page/use-search.js';
@@ -35,6 +35,7 @@ function Outcomes({ report, ...choosing }: Choosing & { readonly report: Explora
       <h2>
         {outcomeCountText(report)} <small>{statsText(stats, seed)}</small>
       </h2>
+      {report.voidClaims && <p class="faint">{voidClaimsText(report.voidClaims)}</p>}
       <div class="outcomes">
         {outcomes.slice(0, most).map(({ text, status }) => (
           <button

@@ -1,7 +1,8 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { CalculusReport, RuleReport } from '../../reports/calculus.js';
+import type { CalculusReport } from '../../reports/calculus.js';
 import { latexInference } from '../../reports/latex/rules.js';
+import type { RuleReport } from '../../reports/rules.js';
 import { useAnswer } from '../page/use-answer.js';
 
 /** A formula shrinks to fit, but no further than this. Then it scrolls. */

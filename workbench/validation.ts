@@ -1,9 +1,14 @@
+// What users hand in from JavaScript, where no type checker has seen it.
 import { z } from 'zod';
-import type { Invariant, Monitor } from '../../core/calculus/property.js';
-import type { Rule } from '../../core/calculus/rule.js';
-import type { Variant } from '../../core/calculus/variant.js';
-import { didYouMean } from '../../core/suggest.js';
-import { Operation } from '../../core/values/functions.js';
+import { refuse } from '../core/bad-input.js';
+import type { Calculus } from '../core/calculus/calculus.js';
+import type { Claims } from '../core/calculus/claims.js';
+import type { Invariant, Monitor, Property } from '../core/calculus/property.js';
+import type { Rule } from '../core/calculus/rule.js';
+import { findProperty } from '../core/calculus/standard-properties.js';
+import type { Variant } from '../core/calculus/variant.js';
+import { didYouMean } from '../core/suggest.js';
+import { Operation } from '../core/values/functions.js';
 
 type Shape<Described> = Record<keyof Described, z.ZodType>;
 
@@ -36,18 +41,31 @@ function namedListOf(item: z.ZodType<{ name: string }>): z.ZodType {
   });
 }
 
+const claims = {
+  safe: claim.optional(),
+  anyOrder: z.boolean('must be a boolean').optional(),
+  footprint: callback.optional(),
+  needs: listOf(operation).optional(),
+} satisfies Shape<Claims>;
+
+const line = z.union(
+  [text, z.looseObject({ name: text, text, holds: callback })],
+  'must be a string, or come from premise()',
+);
+const helper = z.looseObject({ name: text }, 'must come from helper()');
+const replacement = z.looseObject({ helper, change: callback }, 'must come from replace()');
+
 const rule = exactly({
   name: text.min(1, 'must not be empty'),
   source: text.optional(),
   summary: text.optional(),
-  premises: listOf(text).optional(),
+  premises: listOf(line).optional(),
+  uses: listOf(helper).optional(),
   conclusion: text.optional(),
   at: z.union([operation, listOf(operation)], 'must be an Operation, or an array of them').optional(),
   each: table.optional(),
   apply: callback,
-  safe: claim.optional(),
-  anyOrder: z.boolean('must be a boolean').optional(),
-  footprint: callback.optional(),
+  ...claims,
   waiting: callback.optional(),
 } satisfies Shape<Rule>).refine(
   ({ at, each }) => (at === undefined) !== (each === undefined),
@@ -87,6 +105,8 @@ const property = z.discriminatedUnion(
 );
 const theorem = z.looseObject({ property: text, premise: z.looseObject({ text }).optional() });
 
+const forms = z.looseObject({}, 'must be an object');
+
 const variant = exactly({
   name: word,
   summary: text,
@@ -94,17 +114,25 @@ const variant = exactly({
   rules: namedListOf(rule).optional(),
   amends: z.record(text, callback).optional(),
   removes: listOf(text).optional(),
-  helpers: listOf(z.looseObject({ change: callback }, 'must come from replace()')).optional(),
+  helpers: listOf(replacement).optional(),
+  operations: listOf(operation).optional(),
+  forms: forms.optional(),
+  library: text.optional(),
+  snippets: listOf(exactly({ place: text, write: callback })).optional(),
+  claims: z.record(text, z.union([callback, exactly(claims)])).optional(),
   keeps: z.union([z.literal('all'), listOf(text)], "must be 'all' or the names of rules").optional(),
   theorems: listOf(theorem).optional(),
 } satisfies Shape<Variant>);
 
-const calculus = z.looseObject({
+const calculusFields = {
   name: word,
+  title: text.optional(),
+  paper: text.optional(),
+  mainKind: text.optional(),
   syntax: z.looseObject(
     {
       operations: listOf(operation),
-      forms: z.looseObject({}, 'must be an object'),
+      forms,
       library: text.optional(),
     },
     'must be an object with operations and forms',
@@ -113,7 +141,9 @@ const calculus = z.looseObject({
   variants: namedListOf(variant).optional(),
   properties: namedListOf(property).optional(),
   theorems: listOf(theorem).optional(),
+  helpers: listOf(replacement).optional(),
   generator: callback.optional(),
+  snippetPlaces: z.record(text, listOf(text)).optional(),
   picture: callback.optional(),
   start: callback.optional(),
   unfinished: callback.optional(),
@@ -121,6 +151,18 @@ const calculus = z.looseObject({
   contents: callback.optional(),
   threadOf: callback.optional(),
   accesses: callback.optional(),
+} satisfies Shape<Calculus>;
+
+/** A calculus may carry fields of its author's own, but none that looks like a misspelt one of ours. */
+const calculus = z.looseObject(calculusFields, 'must be an object').superRefine((fields, context) => {
+  const known = Object.keys(calculusFields);
+  for (const field of Object.keys(fields).filter((key) => !known.includes(key))) {
+    const advice = ['amends', 'removes', 'keeps', 'operations'].includes(field)
+      ? ' Give it to extend.'
+      : didYouMean(field, known);
+    if (advice !== '')
+      context.addIssue({ code: 'custom', message: `has the unknown field ${field}.${advice}` });
+  }
 });
 
 const nouns: Readonly<Record<string, string>> = {
@@ -134,8 +176,8 @@ function fieldOf(value: unknown, key: PropertyKey): unknown {
 }
 
 /** A path such as `rules, 2, apply`, as `apply of the rule commit`. */
-function placeOf(candidate: unknown, path: readonly PropertyKey[]): string {
-  const parts = [`the calculus ${String(fieldOf(candidate, 'name'))}`];
+function placeOf(noun: string, candidate: unknown, path: readonly PropertyKey[]): string {
+  const parts = [`the ${noun} ${String(fieldOf(candidate, 'name'))}`];
   let value = candidate;
   for (const key of path) {
     value = fieldOf(value, key);
@@ -151,9 +193,36 @@ function placeOf(candidate: unknown, path: readonly PropertyKey[]): string {
   return parts.reverse().join(' of ');
 }
 
-/** A sentence on the first thing that keeps a value from being a calculus. */
-export function findFlaw(candidate: unknown): string | undefined {
-  const issue = calculus.safeParse(candidate).error?.issues[0];
+function findFlaw(schema: z.ZodType, noun: string, candidate: unknown): string | undefined {
+  const issue = schema.safeParse(candidate).error?.issues[0];
   if (issue === undefined) return undefined;
-  return `${placeOf(candidate, issue.path)} ${issue.message}${/[.?]$/.test(issue.message) ? '' : '.'}`;
+  return `${placeOf(noun, candidate, issue.path)} ${issue.message}${/[.?]$/.test(issue.message) ? '' : '.'}`;
+}
+
+function findEmptyTheorem(checked: Calculus): string | undefined {
+  for (const { theorems = [] } of [checked, ...(checked.variants ?? [])]) {
+    for (const theorem of theorems) {
+      const found = findProperty(checked, theorem.property);
+      if (found._tag === 'Left') return `a theorem is about nothing: ${found.left.message}`;
+    }
+  }
+  return undefined;
+}
+
+const alreadyChecked = new WeakSet<object>();
+
+/** It throws `BadInput` for the first thing that keeps the value from being a calculus. */
+export function checkedCalculus(candidate: unknown, where: string): Calculus {
+  const claimed = candidate as Calculus;
+  if (alreadyChecked.has(claimed)) return claimed;
+  const flaw = findFlaw(calculus, 'calculus', candidate) ?? findEmptyTheorem(claimed);
+  if (flaw !== undefined) refuse(`In ${where}, ${flaw}`);
+  alreadyChecked.add(claimed);
+  return claimed;
+}
+
+export function checkedProperty(candidate: unknown, where: string): Property {
+  const flaw = findFlaw(property, 'property', candidate);
+  if (flaw !== undefined) refuse(`In ${where}, ${flaw}`);
+  return candidate as Property;
 }
