@@ -1,4 +1,5 @@
 import type { Subcommand } from '../command.js';
+import { watchable } from '../watching/watchable.js';
 import { checkCommand } from './check.js';
 import { compareCommand } from './compare.js';
 import { exploreCommand } from './explore.js';
@@ -15,14 +16,14 @@ import { workerCommand } from './worker.js';
 
 /** In the order of the help text. */
 export const subcommands: readonly Subcommand[] = [
-  exploreCommand,
-  checkCommand,
+  watchable(exploreCommand),
+  watchable(checkCommand),
   traceCommand,
   replayCommand,
   stepCommand,
   serveCommand,
   graphCommand,
-  testCommand,
+  watchable(testCommand),
   fuzzCommand,
   rulesCommand,
   runCommand,
