@@ -4,17 +4,25 @@ import { semanticsOf } from '../../core/calculus/semantics.js';
 import { findCalculus } from '../../core/model.js';
 import { accept, refuse } from '../../reports/bad-input.js';
 import { type CalculusReport, calculusReport } from '../../reports/calculus.js';
-import { latexDocument } from '../../reports/latex/rules.js';
+import { type LatexDocument, latexDocument } from '../../reports/latex/rules.js';
 import { markdownTable } from '../../reports/markdown.js';
 import type { Subcommand } from '../command.js';
 import { loadCalculi } from '../loading.js';
 import { type JsonFlag, type ProgramFlags, withOptions } from '../options.js';
 import { Status } from '../status.js';
-import { present, print } from '../terminal.js';
+import { present, print, warn } from '../terminal.js';
 import { calculusLines, catalogueLines } from '../text/calculus.js';
 
 interface Flags extends Pick<ProgramFlags, 'variant' | 'calculus'>, JsonFlag {
   readonly format?: 'text' | 'latex' | 'markdown';
+  readonly shared?: boolean;
+}
+
+function printLatex({ lines, missingLetters }: LatexDocument): void {
+  print(lines);
+  if (missingLetters.length === 0) return;
+  const advice = 'The preamble has a \\DeclareUnicodeCharacter line for each, where you can name a font';
+  warn(`No standard font of pdflatex has ${missingLetters.join(' ')}. ${advice}.`);
 }
 
 export const rulesCommand: Subcommand<Flags> = {
@@ -24,6 +32,7 @@ export const rulesCommand: Subcommand<Flags> = {
     const format = new Option('--format <format>', 'latex gives a document for pdflatex, markdown a table');
     command.argument('[calculus]', 'its name, as after #lang');
     command.addOption(format.choices(['text', 'latex', 'markdown']).conflicts('json'));
+    command.option('--shared', 'also print the rules that every calculus has');
     withOptions(command, 'variant', 'calculus', 'json');
   },
   async run([name], flags) {
@@ -38,9 +47,9 @@ export const rulesCommand: Subcommand<Flags> = {
       return Status.done;
     }
     const report = reportOf(accept(findCalculus(calculi, name)));
-    if (flags.format === 'latex') print(latexDocument(report));
-    else if (flags.format === 'markdown') print(markdownTable(report));
-    else present(report, flags, calculusLines);
+    if (flags.format === 'latex') printLatex(latexDocument(report, flags.shared));
+    else if (flags.format === 'markdown') print(markdownTable(report, flags.shared));
+    else present(report, flags, (shown, style) => calculusLines(shown, style, flags.shared));
     return Status.done;
   },
 };

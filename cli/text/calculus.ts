@@ -1,4 +1,4 @@
-import { counted } from '../../core/wording.js';
+import { counted, listed } from '../../core/wording.js';
 import { type CalculusReport, promiseText } from '../../reports/calculus.js';
 import {
   authorText,
@@ -71,10 +71,11 @@ function ruleLines(rule: RuleReport, definitions: readonly DefinitionReport[], s
   ];
 }
 
-export function calculusLines(report: CalculusReport, style: Style): string[] {
+export function calculusLines(report: CalculusReport, style: Style, hasShared = false): string[] {
   const { name, title, paper, variantsOn, rules, definitions, removed, variants, properties } = report;
   const section = (heading: string, lines: readonly string[]): string[] =>
     lines.length === 0 ? [] : [style.strong(heading), ...indent(lines)];
+  const shared = rules.filter(({ isShared }) => isShared).map((rule) => rule.name);
   const { beside, others } = placeDefinitions(rules, definitions);
   const inferences = (isShared: boolean): string[] =>
     paragraphs(
@@ -93,7 +94,10 @@ export function calculusLines(report: CalculusReport, style: Style): string[] {
       'Removed',
       removed.map((rule) => `${rule.name}, by ${authorText(rule.by)}`),
     ),
-    section('Rules of every calculus', inferences(true)),
+    section(
+      'Rules of every calculus',
+      hasShared ? inferences(true) : [`${listed(shared)}; --shared prints them.`],
+    ),
     section('Variants', glossary(variants.map((variant) => [variant.name, variant.summary]))),
     section(
       'Properties',

@@ -5,6 +5,8 @@ import {
   type HandleSet,
   handleMap,
   handleSet,
+  noEntries,
+  noHandles,
 } from '../calculus/handle-collections.js';
 import type { Handle } from '../values/handle.js';
 
@@ -17,16 +19,16 @@ import type { Handle } from '../values/handle.js';
  */
 export type Precedence = HandleMap<HandleSet>;
 
-export const noPrecedence: Precedence = [];
+export const noPrecedence: Precedence = noEntries;
 
 /** All the nodes to which a path leads from `node`. */
 export function successorsOf(graph: Precedence, node: Handle): HandleSet {
-  return entryOf(graph, node) ?? [];
+  return entryOf(graph, node) ?? noHandles;
 }
 
 /** All the nodes from which a path leads to `node`. */
 export function predecessorsOf(graph: Precedence, node: Handle): HandleSet {
-  return graph.filter(([, later]) => later.includes(node)).map(([earlier]) => earlier);
+  return handleSet(graph.filter(([, later]) => later.includes(node)).map(([earlier]) => earlier));
 }
 
 export function precedes(graph: Precedence, earlier: Handle, later: Handle): boolean {
@@ -44,7 +46,11 @@ export function withEdge(graph: Precedence, from: Handle, to: Handle): Precedenc
 }
 
 /** Adds an edge from each of `sources` to each of `targets`. */
-export function withEdges(graph: Precedence, sources: HandleSet, targets: HandleSet): Precedence {
+export function withEdges(
+  graph: Precedence,
+  sources: readonly Handle[],
+  targets: readonly Handle[],
+): Precedence {
   let extended = graph;
   for (const from of sources) {
     for (const to of targets) extended = withEdge(extended, from, to);
@@ -54,9 +60,8 @@ export function withEdges(graph: Precedence, sources: HandleSet, targets: Handle
 
 /** Forgets a node but keeps the paths through it. Its cycles remain as long as one of their nodes does. */
 export function withoutNode(graph: Precedence, node: Handle): Precedence {
-  return graph
-    .map(([earlier, later]) => [earlier, excluding(later, node)] as const)
-    .filter(([earlier, later]) => earlier !== node && later.length > 0);
+  const paths = graph.map(([earlier, later]) => [earlier, excluding(later, node)] as const);
+  return handleMap(paths.filter(([earlier, later]) => earlier !== node && later.length > 0));
 }
 
 export function hasCycle(graph: Precedence): boolean {

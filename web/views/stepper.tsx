@@ -125,7 +125,10 @@ export function StepperView({ program, calculus, path: start, onPath, onPlace }:
           </dd>
         </dl>
       </div>
-      <RuleCard rule={calculus.rules.find(({ name }) => name === last?.rule)} />
+      <RuleCard
+        rule={calculus.rules.find(({ name }) => name === last?.rule)}
+        definitions={calculus.definitions}
+      />
     </div>
   );
 }

@@ -146,7 +146,10 @@ function Walk({ report, ...props }: Props & { readonly report: TraceReport }): V
         </div>
         {step && <StepDetail step={step} {...props} />}
       </div>
-      <RuleCard rule={calculus.rules.find(({ name }) => name === step?.rule)} />
+      <RuleCard
+        rule={calculus.rules.find(({ name }) => name === step?.rule)}
+        definitions={calculus.definitions}
+      />
     </>
   );
 }
