@@ -2,14 +2,16 @@ import { Command, InvalidArgumentError } from 'commander';
 import type { Result, Suite } from './harness/benchmark.js';
 import { measure } from './harness/measure.js';
 import { projectPath } from './harness/process.js';
-import { publish, save } from './harness/publish.js';
+import { publish, save, writeTables } from './harness/publish.js';
 import { resultsTable, targetsTable } from './harness/tables.js';
+import { headlines } from './headlines.js';
 import { suites } from './suites.js';
 
 interface Options {
   readonly runs: number;
   readonly quick?: true;
   readonly publish?: true;
+  readonly tables?: true;
 }
 
 function positiveInteger(text: string): number {
@@ -39,12 +41,18 @@ const command = new Command('npm run bench --')
   .argument('[filter...]', 'run only the benchmarks whose suite/name contains one of these')
   .option('--runs <n>', 'runs of each contender', positiveInteger, 3)
   .option('--quick', 'one run at the smallest sizes, to check that all contenders agree')
-  .option('--publish', 'write the results into docs/performance.md')
+  .option('--publish', 'write the results into docs/performance.md and the README')
+  .option('--tables', 'measure nothing, and write the tables again from the published results')
   .parse();
 
+function runSuites(options: Options): void {
+  if (options.quick && options.publish) command.error('The results of --quick are not worth publishing.');
+  const results = suites.flatMap((suite) => runSuite(suite, command.args, options));
+  if (results.length === 0 && process.exitCode !== 1) command.error('No benchmark has such a name.');
+  save(projectPath('bench/results'), suites, results);
+  if (options.publish) publish(suites, results);
+}
+
 const options = command.opts<Options>();
-if (options.quick && options.publish) command.error('The results of --quick are not worth publishing.');
-const results = suites.flatMap((suite) => runSuite(suite, command.args, options));
-if (results.length === 0 && process.exitCode !== 1) command.error('No benchmark has such a name.');
-save(projectPath('bench/results'), suites, results);
-if (options.publish) publish(suites, results);
+if (!options.tables) runSuites(options);
+if (options.tables || options.publish) writeTables(suites, headlines);

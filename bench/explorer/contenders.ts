@@ -47,6 +47,8 @@ export function explorer(family: string, n: number, ...options: readonly string[
   };
 }
 
+export const SEARCH_ALONE = 'ms of search';
+
 /** Generates the verifier, compiles it and searches. `macros` are for the model's preprocessor. */
 export function spin(family: string, n: number, macros: Readonly<Record<string, string>> = {}): Contender {
   const defines = Object.entries({ N: String(n), ...macros }).map(
@@ -68,7 +70,7 @@ export function spin(family: string, n: number, macros: Readonly<Record<string, 
       const { output, ms, peakMb } = runProcess(directory, ['./pan', '-m1000000', '-n']);
       if (!output.includes('errors: 0') || /too small|not completed/.test(output))
         throw new Error(output.slice(-2000));
-      const counts = { states: Number(captured(output, /(\S+) states, stored/g)[0]), 'ms of search': ms };
+      const counts = { states: Number(captured(output, /(\S+) states, stored/g)[0]), [SEARCH_ALONE]: ms };
       return {
         result: outcomeSet(printedOutcomes(output)),
         ms: generating.ms + compiling.ms + ms,

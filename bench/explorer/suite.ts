@@ -1,11 +1,12 @@
 import type { Benchmark, Contender, Lookup, Suite, Target } from '../harness/benchmark.js';
 import { geometricMean } from '../harness/statistics.js';
-import { explorer, maude, redex, spin } from './contenders.js';
+import { explorer, maude, redex, SEARCH_ALONE, spin } from './contenders.js';
 
 const QUICK_SIZE = 3;
 
 /** For each family, a size at which Spin needs 3 to 30 s. */
 const besideSpin = { counter: 11, choices: 48, 'racing-puts': 20, philosophers: 6, 'shared-signal': 6 };
+export const fiveFamilies = Object.entries(besideSpin).map(([family, n]) => `${family}-${n}`);
 /** The largest sizes that Redex finishes in two minutes. */
 const besideRedex = { counter: 9, 'racing-puts': 17 };
 
@@ -43,18 +44,38 @@ function leadTarget(peer: string, benchmark: string, atLeast: number): Target {
   return { figure, bound: { atLeast }, measure: (find) => lead(find, benchmark, peer) };
 }
 
+function searchLead(find: Lookup, names: readonly string[]): number {
+  const searchMs = (name: string): number => Number(find(name, 'Spin').counts[SEARCH_ALONE]);
+  return geometricMean(names.map((name) => searchMs(name) / find(name, 'interleave').medianMs));
+}
+
+/** Spin compiles for seconds, which at these sizes can be most of its time. */
+function spinTargets(label: string, names: readonly string[]): Target[] {
+  return [
+    {
+      figure: `Spin's time with its compiler over ours, ${label}`,
+      bound: { atLeast: 1 },
+      measure: (find) => geometricMean(names.map((name) => lead(find, name, 'Spin'))),
+    },
+    { figure: '… of its search alone', measure: (find) => searchLead(find, names) },
+  ];
+}
+
 export const explorerSuite: Suite = {
   name: 'explorer',
   benchmarks,
   targets: [
-    leadTarget('Spin', 'counter-8', 1),
-    leadTarget('Maude', 'counter-8', 5),
+    ...spinTargets('counter-8', ['counter-8']),
+    ...spinTargets('geometric mean of the five families', fiveFamilies),
     {
-      figure: "Spin's time over ours, geometric mean of the five families",
-      bound: { atLeast: 1 },
+      figure: '… of its search alone, without racing-puts',
       measure: (find) =>
-        geometricMean(Object.entries(besideSpin).map(([family, n]) => lead(find, `${family}-${n}`, 'Spin'))),
+        searchLead(
+          find,
+          fiveFamilies.filter((name) => !name.startsWith('racing-puts')),
+        ),
     },
+    leadTarget('Maude', 'counter-8', 5),
     ...Object.entries(besideRedex).map(([family, n]) => leadTarget('Redex', `${family}-${n}`, 100)),
   ],
 };

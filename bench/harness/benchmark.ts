@@ -57,6 +57,13 @@ export interface Target {
   measure(find: Lookup): number;
 }
 
+/** One comparison over many benchmarks, of which the README shows the median, the worst and the best. */
+export interface Headline {
+  readonly figure: string;
+  /** Our time over the other's, or NaN for a benchmark that does not count. */
+  ratioIn(result: Result): number;
+}
+
 export interface Suite {
   readonly name: string;
   /** With `isQuick`, the same benchmarks at their smallest sizes, which only shows that they work. */

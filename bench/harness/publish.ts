@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
-import type { Result, Suite } from './benchmark.js';
+import type { Headline, Result, Suite } from './benchmark.js';
 import { chart } from './chart.js';
 import { projectPath } from './process.js';
-import { resultsTable, targetsTable } from './tables.js';
+import { headlinesTable, resultsTable, targetsTable } from './tables.js';
 
 const PAGE = projectPath('docs/performance.md');
 const FOLDER = projectPath('docs/performance');
@@ -35,7 +35,7 @@ function section(suite: Suite, results: readonly Result[]): string {
   return [targetsTable(suite.targets, results), picture, ...details].join('\n\n');
 }
 
-/** Puts fresh results into the manual, in place of earlier ones of the same benchmarks. */
+/** Puts fresh results into the manual's `results.json` and charts, in place of earlier ones of the same benchmarks. */
 export function publish(suites: readonly Suite[], fresh: readonly Result[]): void {
   const known = [...fresh, ...published()];
   const results = suites.flatMap((suite) =>
@@ -44,11 +44,20 @@ export function publish(suites: readonly Suite[], fresh: readonly Result[]): voi
       .flatMap(({ name }) => resultsOf(suite, known).find(({ benchmark }) => benchmark === name) ?? []),
   );
   save(FOLDER, suites, results);
-  let page = readFileSync(PAGE, 'utf8');
-  for (const suite of suites) {
-    const marked = new RegExp(`(<!-- bench: ${suite.name} -->\\n)[^]*?(<!-- /bench -->)`);
-    const text = section(suite, resultsOf(suite, results));
-    page = page.replace(marked, (_all, start: string, end: string) => `${start}${text}\n${end}`);
-  }
-  writeFileSync(PAGE, page);
+}
+
+function fillIn(path: string, marker: string, text: string): void {
+  const marked = new RegExp(`(<!-- bench: ${marker} -->\\n)[^]*?(<!-- /bench -->)`);
+  const page = readFileSync(path, 'utf8');
+  writeFileSync(
+    path,
+    page.replace(marked, (_all, start: string, end: string) => `${start}${text}\n${end}`),
+  );
+}
+
+/** Writes the tables of the manual and the README from the published results. */
+export function writeTables(suites: readonly Suite[], headlines: readonly Headline[]): void {
+  const results = published();
+  for (const suite of suites) fillIn(PAGE, suite.name, section(suite, resultsOf(suite, results)));
+  fillIn(projectPath('README.md'), 'headlines', headlinesTable(headlines, results));
 }

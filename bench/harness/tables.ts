@@ -1,5 +1,6 @@
 import { grouped } from '../../core/wording.js';
-import type { Lookup, Measurement, Result, Target } from './benchmark.js';
+import type { Headline, Lookup, Measurement, Result, Target } from './benchmark.js';
+import { median } from './statistics.js';
 
 class NotMeasured extends Error {}
 
@@ -86,4 +87,21 @@ export function targetsTable(targets: readonly Target[], results: readonly Resul
   const withPaper = (cells: string[], paper = ''): string[] => (citesPaper ? [...cells, paper] : cells);
   const rows = targets.map((target) => withPaper(targetCells(target, lookupIn(results)), target.paper));
   return table(withPaper(['figure', 'target', 'measured', ''], 'the paper'), rows);
+}
+
+function headlineCells({ figure, ratioIn }: Headline, results: readonly Result[]): string[] {
+  const cases = results
+    .map((result) => ({ name: result.benchmark, ratio: ratioIn(result) }))
+    .filter(({ ratio }) => !Number.isNaN(ratio))
+    .sort((left, right) => left.ratio - right.ratio);
+  const roughly = (ratio: number): string => rounded(Number(ratio.toPrecision(2)));
+  const extremes = [cases.at(-1), cases[0]].map((end) => (end ? `${roughly(end.ratio)} (${end.name})` : ''));
+  // Nothing is typical of two programs.
+  const typical = cases.length > 2 ? roughly(median(cases.map(({ ratio }) => ratio))) : '';
+  return [figure, String(cases.length), typical, ...extremes];
+}
+
+export function headlinesTable(headlines: readonly Headline[], results: readonly Result[]): string {
+  const rows = headlines.map((headline) => headlineCells(headline, results));
+  return table(['time of', 'programs', 'median', 'worst', 'best'], rows);
 }

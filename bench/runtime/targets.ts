@@ -7,7 +7,7 @@ export function parallelSpeedUp(benchmark: string, paper?: string): Target[] {
     Number(find(benchmark, runtimeName(workers)).counts[FIRST_RUN]);
   return [
     {
-      figure: `Speed-up on 2 workers, ${benchmark}`,
+      figure: `Speed-up on 2 workers once warm, ${benchmark}`,
       bound: { atLeast: 1.7 },
       paper,
       measure: (find) => speedUp(find, benchmark, runtimeName(2), runtimeName(1)),

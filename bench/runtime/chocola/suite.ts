@@ -85,7 +85,7 @@ export const chocolaSuite: Suite = {
   benchmarks: (isQuick) => (isQuick ? smallest() : measured()),
   targets: [
     {
-      figure: 'Speed-up on 2 workers, labyrinth',
+      figure: 'Speed-up on 2 workers once warm, labyrinth',
       paper: '2.04 at best, on 64 cores',
       measure: (find) => speedUp(find, 'labyrinth', runtimeName(2), runtimeName(1)),
     },

@@ -133,7 +133,8 @@ export const scoopSuite: Suite = {
     {
       figure: 'Gain from sync elision (QoQ over All), geometric mean of the Cowichan problems but chain',
       bound: { atLeast: 10 },
-      paper: '12 to 250',
+      // QoQ over All in its Table 1. The 12 to 250 of its text is the gain over None.
+      paper: '35 to 214',
       measure: (find) => meanSpeedUp(find, communicating, runtimeName(2), runtimeName(2, 'QoQ')),
     },
     {

@@ -1,0 +1,63 @@
+import { SEARCH_ALONE } from './explorer/contenders.js';
+import { fiveFamilies } from './explorer/suite.js';
+import type { Headline, Measurement, Result } from './harness/benchmark.js';
+import { FIRST_RUN, runtimeName } from './runtime/contenders.js';
+
+/** A contender, and which of its times counts. */
+type Side = readonly [contender: string, time: (measurement: Measurement) => number];
+
+const whole = (contender: string): Side => [contender, ({ medianMs }) => medianMs];
+const part = (contender: string, count: string): Side => [contender, ({ counts }) => Number(counts[count])];
+const firstRun = (workers: number): Side => part(runtimeName(workers), FIRST_RUN);
+
+function inSuite(name: string): (result: Result) => boolean {
+  return ({ suite }) => suite === name;
+}
+
+function isFamily({ suite, benchmark }: Result): boolean {
+  return suite === 'explorer' && fiveFamilies.includes(benchmark);
+}
+
+/** Leaves out the copies that are scaled down for a slow peer, or up to measure memory. */
+function isWorkload({ suite, benchmark }: Result): boolean {
+  const isRescaled = /, (interpreted|small|short|memory ×\d+)$/.test(benchmark);
+  return ['chocola', 'revisions', 'lvish', 'scoop', 'mvrp'].includes(suite) && !isRescaled;
+}
+
+function timeOf({ measurements }: Result, [contender, time]: Side): number {
+  const found = measurements.find((measurement) => measurement.contender === contender);
+  return found === undefined ? Number.NaN : time(found);
+}
+
+function headline(
+  figure: string,
+  isCounted: (result: Result) => boolean,
+  ours: Side,
+  theirs: Side,
+): Headline {
+  return {
+    figure,
+    ratioIn: (result) => (isCounted(result) ? timeOf(result, ours) / timeOf(result, theirs) : Number.NaN),
+  };
+}
+
+const explorer = whole('interleave');
+const javaScript = whole('plain JavaScript');
+
+export const headlines: readonly Headline[] = [
+  headline("`explore` over Spin's search", isFamily, explorer, part('Spin', SEARCH_ALONE)),
+  headline("… over Spin's search and its compiler", isFamily, explorer, whole('Spin')),
+  headline('… over Maude', inSuite('explorer'), explorer, whole('Maude')),
+  headline('… over Redex', inSuite('explorer'), explorer, whole('Redex')),
+  headline('`run` on one worker over plain JavaScript, workloads', isWorkload, firstRun(1), javaScript),
+  headline('… once warm', isWorkload, whole(runtimeName(1)), javaScript),
+  headline(
+    '`run` on one worker over plain JavaScript, arithmetic',
+    inSuite('general'),
+    firstRun(1),
+    javaScript,
+  ),
+  headline('`run` on two workers over one, workloads', isWorkload, firstRun(2), firstRun(1)),
+  headline('`run` on two workers over one, a coarse job', inSuite('coarse'), firstRun(2), firstRun(1)),
+  headline("`run` on two workers over Go, SCOOP's coordination", inSuite('scoop'), firstRun(2), whole('Go')),
+];
