@@ -4,7 +4,8 @@ import { type Model, underVariants } from '../core/model.js';
 import { rewriteExpectations, type SectionUpdate } from '../core/syntax/expectations.js';
 import { check } from '../explorer/check.js';
 import { explore } from '../explorer/explore.js';
-import type { Verdict } from '../explorer/results.js';
+import type { Cut, Verdict } from '../explorer/results.js';
+import { type Budget, EXPLAINING } from '../explorer/search/budget.js';
 import { type FalseClaimReport, falseClaimReport } from '../reports/audit.js';
 import { accept, refuse } from '../reports/bad-input.js';
 import { type WitnessReport, witnessReport } from '../reports/trace.js';
@@ -83,15 +84,24 @@ function falseClaimIn(source: string, judge: Judge): Evidence {
   };
 }
 
+function programAlone(program: string, { message }: Cut): Evidence {
+  const explanation = { anomaly: 'not explained', explanation: `No more is known: ${message}.` };
+  return { program, ...explanation, trace: [], outcome: null, repeatsFrom: null, other: null };
+}
+
 export function counterexampleOf(
   judge: Judge,
   seed: number,
   { index, theorem, text }: Breach,
   shrunk: string | null,
+  budget: Budget,
 ): Counterexample {
   const { property } = certain(judge.theorems[theorem]);
   const origin = `;; ${shrunk === null ? 'Program' : 'Shrunk from program'} ${index + 1} of fuzz --seed ${seed}.`;
   const source = `#lang ${judge.calculus.name}\n${origin}\n${(shrunk ?? text).trim()}\n`;
-  const evidence = judge.isAudit ? falseClaimIn(source, judge) : failureIn(source, property, judge);
+  const shown = budget.windUp(EXPLAINING, () =>
+    judge.isAudit ? falseClaimIn(source, judge) : failureIn(source, property, judge),
+  );
+  const evidence = shown._tag === 'Right' ? shown.right : programAlone(source, shown.left);
   return { property, run: index + 1, shrunk: shrunk !== null, ...evidence };
 }

@@ -1,4 +1,5 @@
 import { certain } from '../core/errors.js';
+import { Budget } from '../explorer/search/budget.js';
 import { type PromiseReport, promiseReport } from '../reports/calculus.js';
 import { isShared } from '../reports/rules.js';
 import type { Findings } from './campaign.js';
@@ -51,7 +52,12 @@ function hasTested(theorems: readonly TheoremReport[], named: readonly string[] 
   return held.length > 0 && named.every((property) => held.includes(property));
 }
 
-export function fuzzReport({ judge, plan }: Fuzzer, runs: number, { tally, shrunk }: Findings): FuzzReport {
+export function fuzzReport(
+  { judge, plan }: Fuzzer,
+  runs: number,
+  { tally, shrunk }: Findings,
+  budget = new Budget({}, false),
+): FuzzReport {
   const { programs, contended, undecided, breach } = tally;
   const { semantics } = judge;
   const theorems = judge.theorems.map((theorem, at): TheoremReport => {
@@ -76,7 +82,7 @@ export function fuzzReport({ judge, plan }: Fuzzer, runs: number, { tally, shrun
     undecided,
     theorems,
     rules,
-    failure: breach && counterexampleOf(judge, plan.seed, breach, shrunk),
+    failure: breach && counterexampleOf(judge, plan.seed, breach, shrunk, budget),
     ...(judge.isAudit && { audit: { decided: programs - undecided, ...tally.audited } }),
   };
 }

@@ -63,6 +63,8 @@ export interface Audit {
   /** Why the verdict is `inconclusive`. */
   readonly cut: Cut | null;
   readonly falseClaim: FalseClaim | null;
+  /** What is left of it is for showing the false claim. */
+  readonly budget: Budget;
 }
 
 export interface FoundOutcome extends Outcome {

@@ -81,7 +81,7 @@ export class Searcher {
   }
 
   private newEngine(): Engine {
-    return new Engine(this.model, this.maxSteps, this.options.reduction !== 'none');
+    return new Engine(this.model, this.maxSteps, this.options.reduction !== 'none', this.maxStates);
   }
 
   private *search(task: SearchTask): Work<Search> {

@@ -1,5 +1,6 @@
 import { counted } from '../core/wording.js';
 import type { Accusation, Audit, FalseClaim } from '../explorer/results.js';
+import { EXPLAINING } from '../explorer/search/budget.js';
 import { type CutReport, cutReport } from './search.js';
 import { type ExecutionReport, executionReport, type StepReport, stepReport } from './trace.js';
 
@@ -13,7 +14,7 @@ export interface FalseClaimReport extends Accusation {
 }
 
 export interface AuditReport extends Pick<Audit, 'verdict' | 'states' | 'claims'> {
-  /** Why the verdict is `inconclusive`. */
+  /** Why the verdict is `inconclusive`, or why a false claim is not shown. */
   readonly cut: CutReport | null;
   readonly falseClaim: FalseClaimReport | null;
 }
@@ -36,16 +37,12 @@ export function falseClaimReport({ way, taken, lost, ...accusation }: FalseClaim
 /** The field of a report, to be spread into it. */
 export function audited(audit: Audit | null): Audited {
   if (audit === null) return {};
-  const { verdict, states, claims, cut, falseClaim } = audit;
-  return {
-    audit: {
-      verdict,
-      states,
-      claims,
-      cut: cutReport(cut),
-      falseClaim: falseClaim && falseClaimReport(falseClaim),
-    },
-  };
+  const { verdict, states, claims, cut, falseClaim, budget } = audit;
+  if (falseClaim === null) return { audit: { verdict, states, claims, cut: cutReport(cut), falseClaim } };
+  const shown = budget.windUp(EXPLAINING, () => falseClaimReport(falseClaim));
+  if (shown._tag === 'Right')
+    return { audit: { verdict, states, claims, cut: null, falseClaim: shown.right } };
+  return { audit: { verdict, states, claims, cut: cutReport(shown.left), falseClaim: null } };
 }
 
 export function checkedText({ states, claims }: Pick<Audit, 'states' | 'claims'>): string {

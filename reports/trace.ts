@@ -87,14 +87,15 @@ function labelOf({ subject, facet }: Change): string {
   return facet === '' ? subject : `${subject} ${facet}`;
 }
 
-/** `x: 0 → 1`, or `x = 1` for what is new or was long. */
+/** `x: 0 → 1`, or `x = 1` for what is new or was long. Of a very long one, both excerpts are shown. */
 export function changeText(change: Change): string {
   const { before, after } = change;
   const name = labelOf(change);
   if (before === null && name === 'output') return `prints ${after}`;
   const isPlain =
     before !== null && before.length <= longestEarlierValue && !/[→↦]/.test(`${before}${after}`);
-  return isPlain ? `${name}: ${before} → ${after}` : `${name} = ${after}`;
+  const isExcerpt = before !== null && /^… | …$/.test(before);
+  return isPlain || isExcerpt ? `${name}: ${before} → ${after}` : `${name} = ${after}`;
 }
 
 /** One text for each change, but one for all that the step removed. */

@@ -11,6 +11,7 @@ import { withExecutor } from '../jobs/executors.js';
 import type { JobFlags } from '../jobs/options.js';
 import { loadCalculi } from '../loading.js';
 import type { JsonFlag, ProgramFlags, SearchFlags } from '../options.js';
+import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { present, showStatus, warn } from '../terminal.js';
 import { fuzzLines } from '../text/fuzz.js';
@@ -67,6 +68,7 @@ function keepingFindings(executor: Executor): Executor {
 export async function fuzz(calculus: string, flags: FuzzFlags): Promise<Status> {
   const started = performance.now();
   const signal = signalOf(flags);
+  const { budget } = budgetedOptionsOf({ calculus: flags.calculus, timeout: flags.timeout });
   const { runs, seed = randomInt(2 ** 31), variant: variants, property: properties } = flags;
   const { reduction, maxStates, maxSteps } = flags;
   if (flags.output === '' || flags.output === '-') refuse('--output needs the name of a file to write.');
@@ -80,7 +82,7 @@ export async function fuzz(calculus: string, flags: FuzzFlags): Promise<Status> 
     const campaign = { plan, runs, theorems: fuzzer.judge.theorems.length, onProgress };
     return runCampaign(campaign, keepingFindings(executor));
   });
-  const report = fuzzReport(fuzzer, runs, findings);
+  const report = fuzzReport(fuzzer, runs, findings, budget);
   const file = report.failure && (await saveCounterexample(report.calculus, report.failure, flags.output));
   const result = { ...report, file, ms: Math.round(performance.now() - started) };
   const lines = report.failure?.program.trimEnd().split('\n') ?? [];

@@ -52,6 +52,7 @@ export function auditLines({ audit }: Audited, style: Style): string[] {
   const { falseClaim, cut } = audit;
   if (falseClaim !== null) return falseClaimLines(falseClaim, style);
   if (cut === null) return [`${style.good('The audit is clean')}: ${checkedText(audit)}.`];
+  if (audit.verdict === 'false-claim') return wrap(`The audit found a false claim, but ${cutText(cut)}.`);
   const text = `The audit is inconclusive after ${checkedText(audit)}: ${cutText(cut).replace(/\.$/, '')}.`;
   return wrap(text).map(style.doubtful);
 }

@@ -1,4 +1,4 @@
-import { certain } from '../errors.js';
+import { certain, LimitReached } from '../errors.js';
 import { elementsOf } from '../library/expect.js';
 import { choose, println, randNth } from '../library/operations.js';
 import { computing, failing, spinning } from '../machine/control.js';
@@ -6,6 +6,7 @@ import type { PausedControl } from '../machine/evaluator.js';
 import type { Handle } from '../values/handle.js';
 import { printedLine } from '../values/print.js';
 import { Vector } from '../values/vector.js';
+import { grouped } from '../wording.js';
 import type { Draft } from './draft.js';
 import { type Rule, rule } from './rule.js';
 import { controls, output } from './table.js';
@@ -38,6 +39,10 @@ export const chooseRule = rule({
   at: [choose, randNth],
   apply(state, thread, args) {
     const values = state.control(thread).operation === choose ? args : elementsOf(args[0], 'rand-nth');
+    if (values.length > ((state as Draft).world.maxChoices ?? Infinity)) {
+      const advice = 'make the program smaller, or raise --max-states';
+      throw new LimitReached(`one step chooses among ${grouped(values.length)} values; ${advice}`);
+    }
     const chosen = state.emit<BaseEvent>({ type: 'choose', thread });
     return values.map((value) => chosen.resume(thread, value));
   },

@@ -19,6 +19,8 @@ export interface World {
   readonly evaluator: Evaluator;
   readonly helpers: ReadonlyMap<Helper, unknown>;
   readonly rules: readonly Rule[];
+  /** The most values that one step may choose among; no limit by default. */
+  readonly maxChoices?: number;
 }
 
 /** The cells from which a step starts. */

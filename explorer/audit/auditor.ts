@@ -51,9 +51,9 @@ export class Auditor {
   }
 
   get result(): Audit {
-    const { states, claims, cut, falseClaim } = this;
-    if (falseClaim !== null) return { verdict: 'false-claim', states, claims, cut: null, falseClaim };
-    return { verdict: cut === null ? 'clean' : 'inconclusive', states, claims, cut, falseClaim };
+    const { states, claims, cut, falseClaim, budget } = this;
+    if (falseClaim !== null) return { verdict: 'false-claim', states, claims, cut: null, falseClaim, budget };
+    return { verdict: cut === null ? 'clean' : 'inconclusive', states, claims, cut, falseClaim, budget };
   }
 
   noteCut(cut: Cut | null): void {
@@ -71,10 +71,12 @@ export class Auditor {
     this.states += search.checked.states;
     this.claims += search.checked.claims;
     this.noteCut(search.cut);
-    const evidence = search.evidence();
-    if (evidence !== null) {
+    this.windUp(() => {
+      const evidence = search.evidence();
+      if (evidence === null) return;
       this.convict({ ...blame(this.engine, property, evidence), loss: ends.lossOf(evidence.end) }, evidence);
-    } else if (search.cut === null) yield* this.compareWithReduced(task, search, ends);
+    });
+    if (this.isOpen && search.cut === null) yield* this.compareWithReduced(task, search, ends);
     return search;
   }
 
@@ -84,7 +86,7 @@ export class Auditor {
     this.claims++;
     if (violation === null) return;
     const stronger = typeof impliedBy === 'object' ? impliedBy.name : impliedBy;
-    this.convictAlong(search.scheduleOf(violation.route), {
+    this.convictAlong(() => search.scheduleOf(violation.route), {
       claim: 'impliedBy',
       property: name,
       statement: `${name} is impliedBy ${stronger}, which holds for this program`,
@@ -105,7 +107,7 @@ export class Auditor {
     if (missed === undefined) return;
     if (reduced.cut !== null) return this.noteCut(reduced.cut);
     const [end, route] = missed;
-    this.convictAlong(full.scheduleOf(route(), end === LIVELOCK), {
+    this.convictAlong(() => full.scheduleOf(route(), end === LIVELOCK), {
       claim: 'reduction',
       property: property?.name ?? null,
       statement: 'the reduced search finds all that the full search does',
@@ -125,8 +127,17 @@ export class Auditor {
   }
 
   /** For a claim that is about no one step. */
-  private convictAlong(way: Schedule, accusation: Omit<Accusation, 'rule' | 'alternatives'>): void {
-    const executions = { way: () => this.follow(way), taken: () => [], lost: () => null };
-    this.falseClaim ??= { rule: null, alternatives: [], ...accusation, ...executions };
+  private convictAlong(findWay: () => Schedule, accusation: Omit<Accusation, 'rule' | 'alternatives'>): void {
+    this.windUp(() => {
+      const way = findWay();
+      const executions = { way: () => this.follow(way), taken: () => [], lost: () => null };
+      this.falseClaim ??= { rule: null, alternatives: [], ...accusation, ...executions };
+    });
+  }
+
+  /** An audit that cannot make its case within the limits is inconclusive. */
+  private windUp(work: () => void): void {
+    const done = this.budget.windUp('the audit', work);
+    if (done._tag === 'Left') this.noteCut(done.left);
   }
 }

@@ -15,6 +15,9 @@ import type { Column, Entry, Owner, Slot } from './parts.js';
 import { RowStore } from './row-store.js';
 import { type Effect, effectOf, Firing, firingOf } from './transition.js';
 
+/** Choices may all lead to a few states, so a low limit on states alone does not forbid a step. */
+const CHOICES_ALWAYS_ALLOWED = 100_000;
+
 /** An `Interference` in the engine's terms. */
 export interface Conflict {
   readonly holding: Owner | string | null;
@@ -41,9 +44,10 @@ export class Engine {
     maxSteps: number,
     /** Whether to ask rules if they are safe. */
     readonly trustsClaims: boolean,
+    maxStates = Infinity,
   ) {
     this.semantics = model.semantics;
-    this.world = worldOf(model, maxSteps);
+    this.world = { ...worldOf(model, maxSteps), maxChoices: Math.max(maxStates, CHOICES_ALWAYS_ALLOWED) };
     this.layout = new Layout(model.semantics.rules);
     this.row = this.layout.row;
     this.decisions = new Decisions(this.layout);

@@ -19,7 +19,7 @@ import {
   startState,
   worldOf,
 } from '../stepping.js';
-import { type Fact, factsOf } from './changes.js';
+import { Changes, type Fact, factsOf } from './changes.js';
 import { ranksOf, takeScheduled } from './follow.js';
 import { History } from './history.js';
 import { Naming } from './naming.js';
@@ -33,6 +33,9 @@ export type { Term } from '../../core/machine/readback.js';
 export type { Change, Fact } from './changes.js';
 export type { ThreadView } from './threads.js';
 export type { PlainStep, RaisedError, TraceStep } from './trace-step.js';
+
+/** How far into the text of a value a change is looked for. */
+const LONGEST_COMPARED = 4000;
 
 export interface ExecutionOptions {
   /** The most base steps that a thread may take between two operations. */
@@ -65,6 +68,7 @@ export class Execution {
   private readonly taken: TraceStep[] = [];
   private current: Draft;
   private enabledNow: readonly TraceStep[] | null = null;
+  private changesNow: Changes | null = null;
   private closedLoop: Loop | null = null;
 
   private constructor(
@@ -77,7 +81,7 @@ export class Execution {
     this.world = { ...worldOf(model, maxSteps), evaluator: this.evaluator };
     this.naming = new Naming(this.world.main, this.evaluator);
     this.show = showing((handle) => this.naming.nameOf(handle));
-    this.presenter = { calculus, show: this.show };
+    this.presenter = { calculus, show: this.show, changes: () => this.changes() };
     const first = this.ranking([0, ...ranks], () => startState(calculus, this.world, this.history.at(0)));
     this.createdAtStart = first.created().slice(1);
     this.eventsAtStart = first.events;
@@ -211,6 +215,14 @@ export class Execution {
     return { steps, state: this.current, show: this.show };
   }
 
+  private changes(): Changes {
+    this.changesNow ??= new Changes(
+      this.show,
+      showing((handle) => this.naming.nameOf(handle), LONGEST_COMPARED),
+    );
+    return this.changesNow;
+  }
+
   private ranking<Result>(ranks: readonly number[], run: () => Result): Result {
     this.history.ranks = ranks;
     try {
@@ -240,6 +252,7 @@ export class Execution {
   private moveTo(state: Draft): void {
     this.current = state;
     this.enabledNow = null;
+    this.changesNow = null;
     this.closedLoop = null;
   }
 }

@@ -10,7 +10,7 @@ import type { Position } from '../../core/syntax/source.js';
 import type { Handle } from '../../core/values/handle.js';
 import type { Value } from '../../core/values/value.js';
 import { blaming } from '../faults.js';
-import { type Change, changesOf } from './changes.js';
+import type { Change, Changes } from './changes.js';
 
 /** An error that ends the program. */
 export interface RaisedError {
@@ -33,6 +33,7 @@ export interface Transition {
 export interface Presenter {
   readonly calculus: Calculus;
   readonly show: Show;
+  changes(): Changes;
 }
 
 export function creditedThread(calculus: Calculus, state: State, key: Handle): Handle {
@@ -98,7 +99,7 @@ export class TraceStep {
   }
 
   get changes(): readonly Change[] {
-    return changesOf(this.transition.before, this.transition.after, this.presenter.show);
+    return this.presenter.changes().of(this.transition.before, this.transition.after);
   }
 
   get raises(): RaisedError | null {
