@@ -16,7 +16,12 @@ export interface GraphOptions extends Omit<BudgetOptions, 'sample' | 'seed'> {
 /** Every state and step, up to the reduction; or why the search could not find them all. */
 export function* mapStates(model: Model, options: GraphOptions, yields: boolean): Work<StateSpace | Cut> {
   const { maxSteps = defaultLimits.maxSteps, maxStates = defaultLimits.maxStates, including = [] } = options;
-  const engine = new Engine(model, maxSteps, (options.reduction ?? 'partial-order') === 'partial-order');
+  const engine = new Engine(
+    model,
+    maxSteps,
+    (options.reduction ?? 'partial-order') === 'partial-order',
+    maxStates,
+  );
   const search = new GraphSearch(engine, maxStates, including);
   const budget = Budget.of(options, yields);
   yield* search.run(budget);

@@ -3,7 +3,8 @@ import { runInNewContext } from 'node:vm';
 
 export const MEGABYTE = 2 ** 20;
 /** V8 gives up well before its old generation is full. */
-const USABLE_HEAP_SHARE = 0.75;
+const USABLE_HEAP_SHARE = 0.8;
+const FULL_HEAP_SHARE = 0.6;
 /** A collection that frees less than this would only be followed by another. */
 const WORTHWHILE_SHARE = 0.1;
 
@@ -59,11 +60,12 @@ export function memoryGauge({ isHeapOnly, baseline = 0, onFullHeap }: GaugeOptio
     const before = read(wanted);
     if (before.used < room && before.heapShare < 1) return before.used;
     collectGarbage();
+    const most = room * (1 - WORTHWHILE_SHARE);
     // Buffers that one collection finds dead are counted until the next.
-    if (!isHeapOnly) collectGarbage();
+    if (!isHeapOnly && read(wanted).used > most && measure().buffers > room - most) collectGarbage();
     const { used, heapShare } = read(wanted);
-    if (used > room * (1 - WORTHWHILE_SHARE)) return Math.max(used, room + 1);
-    if (heapShare <= 1 - WORTHWHILE_SHARE) return used;
+    if (used > most) return Math.max(used, room + 1);
+    if (heapShare <= FULL_HEAP_SHARE / USABLE_HEAP_SHARE) return used;
     onFullHeap?.();
     return Infinity;
   };
