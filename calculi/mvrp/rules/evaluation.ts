@@ -58,7 +58,10 @@ export const skipRule = rule({
     if (!isDue(state, job) || waits(state, job) || isDirty(state, job)) return undefined;
     return release(state, job.transaction, job.node);
   },
-  safe: isBeyondRetrofitting,
+  safe(state, key) {
+    const { transaction, node } = state.need(placeholders, key);
+    return isBeyondRetrofitting(state, transaction, node);
+  },
   footprint: ownTransaction,
 });
 
@@ -78,9 +81,9 @@ export const finishRule = rule<[Value]>({
       .remove(evaluations, task)
       .remove(controls, task);
   },
-  safe: (state, task, [result]) =>
-    isChange(result, state.need(evaluations, task).old)
-      ? isSettled(state, task)
-      : isBeyondRetrofitting(state, task),
+  safe(state, task, [result]) {
+    const { transaction, node, old } = state.need(evaluations, task);
+    return isChange(result, old) ? isSettled(state, task) : isBeyondRetrofitting(state, transaction, node);
+  },
   footprint: ownTransaction,
 });

@@ -5,7 +5,7 @@ import { evaluations, todos, visited } from '../state.js';
 import { evaluated } from '../syntax.js';
 import { edgeChanges } from './edges.js';
 import { holds, versionOf, visitedBy } from './histories.js';
-import { isPrintless, isScheduled, runsAlone } from './independence.js';
+import { isScheduled, runsAlone } from './independence.js';
 
 function isAboutToDrop(state: State, task: Handle): boolean {
   return state.control(task).operation === evaluated && edgeChanges(state, task).dropped.length > 0;
@@ -35,5 +35,5 @@ function racesWithDrop(state: State): boolean {
 export function mayFrameOn(state: State, transaction: Handle): boolean {
   if (runsAlone(state, transaction)) return true;
   if (!isScheduled(state) || !state.has(visited, transaction)) return false;
-  return isPrintless(state) || !racesWithDrop(state);
+  return !racesWithDrop(state);
 }

@@ -1,10 +1,14 @@
 import { helper } from '../../../core/calculus/helper.js';
 import type { Footprint } from '../../../core/calculus/rule.js';
 import type { State } from '../../../core/calculus/state.js';
-import { println } from '../../../core/library/operations.js';
+import { predecessorsOf } from '../../../core/history/precedence.js';
 import { Handle } from '../../../core/values/handle.js';
-import { threads, transactionOf, transactions } from '../state.js';
-import { join } from '../syntax.js';
+import { isInput } from '../node.js';
+import { graphOf, hasBodyEnded, type Job, threads, transactionOf, transactions } from '../state.js';
+import { join, propagating } from '../syntax.js';
+import { heldBy } from './histories.js';
+import { givenValue, isChange, takeOldValue } from './values.js';
+import { awaitsSome, isDirty, isEvaluating } from './waits-for.js';
 
 // Why the explorer may take a step at once. Nothing here changes what a rule does. Each function takes the
 // key of the step: a transaction, one of its evaluations or one of its placeholders.
@@ -55,19 +59,36 @@ export function isScheduled(state: State): boolean {
   return confluence && stability && !fixedPlaceholders;
 }
 
-/**
- * A race with a change of edges can leave a transaction with a version that it does not need, and so order
- * it against another with which it has no conflict. Only printed lines can tell: see `needless-order.ilv`.
- */
-export function isPrintless(state: State): boolean {
-  return !state.uses(println);
+/** Whether the transaction is going to write this input. It must be stable. */
+export function willWrite(state: State, job: Job): boolean {
+  const value = givenValue(state, job);
+  return value !== undefined && isChange(value, takeOldValue(state, job)[0]);
 }
 
-/** For a step that gives up a placeholder, or needs that there is none: `discover` retrofits by them. */
-export function isBeyondRetrofitting(state: State, key: Handle): boolean {
+/** Whether a transaction that none precedes can run no code of the program until it has cleared this node. */
+function isHeldUpBy(state: State, { transaction, node }: Job): boolean {
+  if (state.control(transaction).operation !== propagating && !hasBodyEnded(state, transaction)) return false;
+  return heldBy(state, transaction).every((held) => {
+    const other = { transaction, node: held };
+    if (held === node) return true;
+    if (isInput(held)) return !willWrite(state, other);
+    if (isEvaluating(state, other)) return false;
+    return !isDirty(state, other) || awaitsSome(state, other, (awaited) => awaited.node === node);
+  });
+}
+
+/**
+ * For a step that gives up a placeholder on `node`, or needs that there is none. A predecessor that changes
+ * an edge retrofits by placeholders, so a race with it can leave the transaction a version that it does not
+ * need. The order that this adds shows in printed lines (`needless-order.ilv`), and in what waits for a
+ * transaction that never ends. Only its own reads give an executing transaction a first predecessor.
+ */
+export function isBeyondRetrofitting(state: State, transaction: Handle, node?: Handle): boolean {
   const { confluence, stability, fixedPlaceholders } = state.use(guarantees);
-  const isHarmless = stability && (fixedPlaceholders || isPrintless(state));
-  return confluence && (isHarmless || runsAlone(state, key));
+  if (!confluence) return false;
+  if ((stability && fixedPlaceholders) || runsAlone(state, transaction)) return true;
+  if (!stability || predecessorsOf(graphOf(state), transaction).length > 0) return false;
+  return node === undefined || isHeldUpBy(state, { transaction, node });
 }
 
 /**

@@ -1,15 +1,13 @@
-import { entryOf, handleMap } from '../../../core/calculus/handle-collections.js';
+import { handleMap } from '../../../core/calculus/handle-collections.js';
 import { rule } from '../../../core/calculus/rule.js';
-import type { State } from '../../../core/calculus/state.js';
-import type { Value } from '../../../core/values/value.js';
 import { isInput } from '../node.js';
-import { hasBodyEnded, type Job, placeholders, transactions } from '../state.js';
+import { hasBodyEnded, placeholders, transactions } from '../state.js';
 import { propagating, updates } from '../syntax.js';
 import { heldBy, holdsAny, isStable, release } from './histories.js';
-import { isBeyondRetrofitting, isSettled, ownTransaction } from './independence.js';
+import { isBeyondRetrofitting, isSettled, ownTransaction, willWrite } from './independence.js';
 import { isProper } from './misuse.js';
 import { assignmentsOf } from './operations.js';
-import { clear, isChange, takeOldValue } from './values.js';
+import { clear, givenValue, takeOldValue } from './values.js';
 
 export const updateRule = rule({
   name: 'update',
@@ -26,10 +24,6 @@ export const updateRule = rule({
   safe: true,
   footprint: () => [],
 });
-
-function givenValue(state: State, { transaction, node }: Job): Value | undefined {
-  return entryOf(state.need(transactions, transaction).updated ?? [], node);
-}
 
 export const admitRule = rule({
   name: 'admit',
@@ -53,9 +47,9 @@ export const admitRule = rule({
   },
   safe(state, key) {
     const job = state.need(placeholders, key);
-    const value = givenValue(state, job);
-    const writes = value !== undefined && isChange(value, takeOldValue(state, job)[0]);
-    return writes ? isSettled(state, key) : isBeyondRetrofitting(state, key);
+    return willWrite(state, job)
+      ? isSettled(state, key)
+      : isBeyondRetrofitting(state, job.transaction, job.node);
   },
   footprint: ownTransaction,
 });
@@ -68,7 +62,7 @@ export const updateReturnRule = rule({
   conclusion: 't: E[(propagate)] → t: E[nil]',
   at: propagating,
   apply: (state, transaction) => (holdsAny(state, transaction) ? undefined : state.resume(transaction, null)),
-  safe: isBeyondRetrofitting,
+  safe: (state, transaction) => isBeyondRetrofitting(state, transaction),
   footprint: () => [],
   waiting: (state, transaction, _args, show) =>
     `waits for its update to pass ${heldBy(state, transaction).map(show).join(', ')}`,

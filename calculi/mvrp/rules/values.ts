@@ -1,3 +1,4 @@
+import { entryOf } from '../../../core/calculus/handle-collections.js';
 import { helper } from '../../../core/calculus/helper.js';
 import type { State } from '../../../core/calculus/state.js';
 import { containsFunction, equals } from '../../../core/values/compare.js';
@@ -5,7 +6,7 @@ import type { Handle } from '../../../core/values/handle.js';
 import type { Value } from '../../../core/values/value.js';
 import type { Age, ReadEvent, WriteEvent } from '../events.js';
 import { isValued, nodeOf, type Sourced, type Write, withNode } from '../node.js';
-import type { Job } from '../state.js';
+import { type Job, transactions } from '../state.js';
 import { release, versionOf, versionsAround, withVersion } from './histories.js';
 
 const SILENCE: Sourced = { value: null, source: null };
@@ -47,6 +48,10 @@ export function read(state: State, job: Job, age: Age, reader: Handle | null): [
 function emission(state: State, { transaction, node }: Job): Sourced {
   const own = versionOf(state, transaction, node);
   return own?.kind === 'write' ? sourced(own) : SILENCE;
+}
+
+export function givenValue(state: State, { transaction, node }: Job): Value | undefined {
+  return entryOf(state.need(transactions, transaction).updated ?? [], node);
 }
 
 /** The old value with which `clear` compares; `null` for an evt or an event. */

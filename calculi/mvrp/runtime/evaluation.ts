@@ -21,7 +21,7 @@ import { schemeOf } from './schemes/index.js';
 export function isChange(version: Address<'version'>, value: Value): boolean {
   const old = Version.old.get(version);
   if (old === null) return value !== null;
-  return !equals(value, unbox(old)) || containsFunction(value);
+  return containsFunction(value) || !equals(value, unbox(old));
 }
 
 function enter({ record }: Running, evaluation: Address<'evaluation'>): void {
