@@ -27,9 +27,9 @@ it('has an example for every rule', () => {
 describe('the reduction', () => {
   it.each([
     ['separate-graphs', '', 12],
-    ['fig8-retrofitting', '', 85],
-    ['philosophers-three-seats', '', 32],
-    ['philosophers-total-count', '', 257],
+    ['fig8-retrofitting', '', 108],
+    ['philosophers-three-seats', '', 182],
+    ['philosophers-total-count', '', 18],
     ['fig8-retrofitting', 'stm', 62],
     ['total-count-races', 'no-sync', 637],
   ])('keeps %s [%s] to %i states', (name, variant, states) => {
@@ -46,9 +46,17 @@ describe('the reduction', () => {
     expect([outcomes.map(({ text }) => text), stats.states]).toEqual([['nil prints ["0" "30"]'], 3]);
   });
 
-  it.each(['needless-order', 'needless-mark'])('keeps the rare order of %s', (name) => {
-    expect(outcomes(example(name))).toEqual(outcomes(example(name), '', { reduction: 'none' }));
+  it('passes the audit where it hurries a transaction that is midway through its framing', () => {
+    const { audit } = search(example('write-skew'), '', { reduction: 'audit' });
+    expect(audit.verdict).toBe('clean');
   });
+
+  it.each(['needless-order', 'needless-mark', 'needless-mark-livelock'])(
+    'keeps the rare order of %s',
+    (name) => {
+      expect(outcomes(example(name))).toEqual(outcomes(example(name), '', { reduction: 'none' }));
+    },
+  );
 });
 
 describe('errors', () => {

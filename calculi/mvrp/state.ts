@@ -44,7 +44,10 @@ export const transactions = table<Transaction>('transactions', {
 });
 
 /** For each framing transaction, the nodes that it has yet to frame. */
-export const todos = table<HandleSet>('todos', { describe: (todo, show) => ({ todo: show(todo) }) });
+export const todos = table<HandleSet>('todos', {
+  isMidway: (state, transaction) => state.has(visited, transaction),
+  describe: (todo, show) => ({ todo: show(todo) }),
+});
 
 /** For each transaction, the nodes on which it has a version: an index of the histories. */
 export const visited = table<HandleSet>('visited', { describe: noFacets });

@@ -1,6 +1,7 @@
 import { type Control, finished } from '../machine/control.js';
 import type { Handle } from '../values/handle.js';
 import type { Vector } from '../values/vector.js';
+import type { State } from './state.js';
 import type { Show } from './story.js';
 
 /**
@@ -26,6 +27,12 @@ export interface Table<Cell = unknown> {
   holds?(cell: Cell): unknown;
   /** The part that another thread can get at by holding the key, for footprints; all of it by default. */
   exposes?(cell: Cell): unknown;
+  /**
+   * Whether the key is partway through steps that could all have waited for the last, like taking locks.
+   * They may then claim to be `safe` although they do not commute, since what hurrying them loses is
+   * reached by starting later. The audit checks that from the states in which nothing is midway.
+   */
+  isMidway?(state: State, key: Handle): boolean;
   /**
    * What a trace says of the cell, as labelled facets; it lists those that a step changed. The label
    * `''` stands for the key itself. By default each field is a facet.

@@ -92,6 +92,7 @@ export class AuditSearch extends ExhaustiveSearch {
     const { walker, ends } = this;
     const firings = this.firingsOf(state);
     const choices = this.choices.among(firings);
+    const isMidway = this.choices.isMidway();
     ends.takeEnd();
     walker.judgeState();
     const own = [ends.takeEnd()];
@@ -107,7 +108,7 @@ export class AuditSearch extends ExhaustiveSearch {
       ...chosen.map((step) => targets[steps.indexOf(step)] as number),
       ...(isPassing ? others.filter((end) => end === UNKNOWN) : others),
     ];
-    this.kept.add(choices.map(keptBy));
+    this.kept.add(choices.map(keptBy), isMidway);
     targets.push(...others);
     if (targets.length === 0) targets.push(EXIT);
     this.graph.setEdges(state, targets, targets.length);

@@ -1,5 +1,6 @@
 import type { Owner } from '../engine/parts.js';
 import type { Firing, Transition } from '../engine/transition.js';
+import { blaming } from '../faults.js';
 import { goesFirst } from '../search/expander.js';
 import { StubbornSets } from '../search/stubborn.js';
 import type { Walker } from '../search/walker.js';
@@ -35,6 +36,18 @@ export class Choices {
       choices.push({ claim: 'footprint', threads, steps, isPassing: false });
     }
     return choices;
+  }
+
+  /** Of the current state; see `Table.isMidway`. */
+  isMidway(): boolean {
+    const { engine } = this.walker;
+    return engine.layout.columns.some(({ table }) => {
+      if (table.isMidway === undefined) return false;
+      const state = engine.state();
+      return blaming(`the table ${table.name}`, () =>
+        state.keys(table).some((key) => table.isMidway?.(state, key)),
+      );
+    });
   }
 
   private safeChoices(firing: Firing, passing: readonly Transition[], endings: readonly Firing[]): Choice[] {

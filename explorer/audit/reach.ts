@@ -34,6 +34,13 @@ export class EndSets {
     return union;
   }
 
+  /** What is certain whichever of the two is taken. `UNKNOWN` may be anything. */
+  common(left: Ends, right: Ends): Ends {
+    if (left === right || this.has(right, UNKNOWN)) return left;
+    if (this.has(left, UNKNOWN)) return right;
+    return this.numberOf(this.members(left).filter((end) => this.members(right).includes(end)));
+  }
+
   has(ends: Ends, end: End): boolean {
     return this.union(ends, this.of(end)) === ends;
   }

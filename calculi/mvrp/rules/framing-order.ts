@@ -29,8 +29,9 @@ function racesWithDrop(state: State): boolean {
 
 /**
  * The claim of `frame` and `switch`. A framing transaction precedes no executing one, so it ends in the
- * same order as if it did all its framing just before `switch`: only when it starts is a choice. The one
- * exception is a `drop` in the middle, which leaves it a version that it does not need (`needless-mark.ilv`).
+ * same order as if it did all its framing just before `switch`: only when it starts is a choice (see
+ * `isMidway` of `todos`). The one exception is a `drop` in the middle, which leaves it a version that it does
+ * not need (`needless-mark.ilv`, `needless-mark-livelock.ilv`).
  */
 export function mayFrameOn(state: State, transaction: Handle): boolean {
   if (runsAlone(state, transaction)) return true;
