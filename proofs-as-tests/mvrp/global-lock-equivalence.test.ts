@@ -11,12 +11,13 @@ function printsInOneNodeAtMost(text) {
 }
 
 claim(
-  'if only one node prints, the outcomes are those under a global lock',
+  'if only one node prints and nothing runs for ever, the outcomes are those under a global lock',
   mvrp,
   { brokenUnder: ['no-wait', 'no-retrofit'] },
   (model, text) => {
     if (!printsInOneNodeAtMost(text)) return 'unmet';
     const [locked, own] = [outcomesOf(modelUnder(mvrp, 'global-lock', text)), outcomesOf(model)];
-    return locked === null || own === null ? 'undecided' : standing(errorsAsOne(own) === errorsAsOne(locked));
+    if (locked === null || own === null) return 'undecided';
+    return locked.includes('livelock') ? 'unmet' : standing(errorsAsOne(own) === errorsAsOne(locked));
   },
 );

@@ -1,7 +1,16 @@
 import { certain } from '../../../core/errors.js';
-import type { Action, Definition, Pick, Plan, SignalKind } from './plan.js';
+import type { Action, Definition, Ending, Pick, Plan, SignalKind, Thread } from './plan.js';
 
-const INPUTS = { x: '(var 0)', y: '(var 0)', e: '(evt)' };
+/** A program defines those that it mentions. Each mentions only earlier ones. */
+const INPUTS = {
+  x: '(var 0)',
+  y: '(var 0)',
+  e: '(evt)',
+  f: '(var identity)',
+  slot: '(var x)',
+  job: '(var (fn [] (now y)))',
+  worker: '(var nil)',
+};
 
 const signals: Record<SignalKind, (a: string, b: string, name: string) => string> = {
   sum: (a, b) => `(signal (+ @${a} @${b}))`,
@@ -18,6 +27,10 @@ const signals: Record<SignalKind, (a: string, b: string, name: string) => string
   'fold-mapped': () => '(fold (map-event e inc) 0 +)',
   'fold-filtered': () => '(fold (filter-event e odd?) 0 +)',
   sample: (a) => `(fold (event (when @e (after ${a}))) 0 +)`,
+  apply: (a) => `(signal (@f @${a}))`,
+  'apply-closure': (a) => `(map-signal (signal (let [v @${a}] (fn [] v))) (fn [get] (get)))`,
+  follow: () => '(signal (depend @slot))',
+  hang: (a) => `(signal (while (pos? @${a})) 0)`,
   print: (a, _b, name) => `(signal (let [v @${a}] (println "${name}" v) v))`,
   choose: (a) => `(signal (if (pos? @${a}) (choose 0 1) 0))`,
   assert: (a, b) => `(signal (assert (<= @${a} (inc @${b}))) 0)`,
@@ -43,7 +56,7 @@ function renderDefinition(
   name: string,
   earlier: readonly string[],
 ): string[] {
-  const [a, b] = [picked(earlier, first), picked(earlier, second)];
+  const [a, b] = [picked(earlier, first), picked(earlier, first + 1 + second)];
   if (kind === 'seesaw' || kind === 'loop') return knot(kind, a, name);
   return [`(def ${name} ${signals[kind](a, b, name)})`];
 }
@@ -62,27 +75,69 @@ function renderAction({ kind, target, value, first, second }: Action, names: rea
     create: `(signal (+ @${a} @${b}))`,
     print: `(transaction [] (println (now ${a})))`,
     'set-any': `(set! (choose x y) ${value})`,
+    'pass-function': `(set! f ${value === 1 ? 'inc' : `(fn [v] (* v ${value}))`})`,
+    call: `((now f) ${value})`,
+    'pass-node': `(set! slot ${target})`,
+    'pass-new': `(set! slot (var ${value}))`,
+    'set-passed': `(set! (now slot) ${value})`,
+    'pass-job': `(set! job (fn [] (set! ${target} ${value})))`,
+    'do-job': '((now job))',
+    'pass-thread': `(set! worker (fork ${value}))`,
+    'join-passed': '(when-let [thread (now worker)] (join thread))',
   };
   return texts[kind];
 }
 
-/** The program gives what each thread saw, and the final value of each node. */
+function renderEnding({ kind, target, watched }: Ending, names: readonly string[]): string[] {
+  const node = picked(names.toReversed(), watched);
+  const isZero = `(zero? (now ${node}))`;
+  const texts: Record<Exclude<Ending['kind'], 'return'>, string> = {
+    poll: `(while ${isZero})`,
+    retry: `(while (transaction [${target}] (or ${isZero} (set! ${target} 0))))`,
+    insist: `(while ${isZero} (set! ${target} 0))`,
+    spin: `(when ${isZero} (while true))`,
+    hang: `(transaction [] (while (now ${node})))`,
+    'hang-if': `(transaction [] (while ${isZero}))`,
+    'hang-holding': `(transaction [${target}] (while ${isZero}))`,
+    'hang-after': `(transaction [${target}] (set! ${target} 1) (while ${isZero}))`,
+    fail: '(assert false)',
+    'fail-if': `(assert ${isZero})`,
+    'fail-inside': `(transaction [${target}] (set! ${target} 1) (assert ${isZero}))`,
+    misuse: `(transaction [] (when ${isZero} (set! ${target} 1)))`,
+  };
+  return kind === 'return' ? [] : [texts[kind]];
+}
+
+function inputsOf(text: string): [name: string, input: string][] {
+  const mentioned = new Set(wordsOf(text));
+  for (const [name, input] of Object.entries(INPUTS)) {
+    if (mentioned.has(name)) for (const word of wordsOf(input)) mentioned.add(word);
+  }
+  return Object.entries(INPUTS).filter(([name]) => mentioned.has(name));
+}
+
+function wordsOf(text: string): string[] {
+  return text.split(/[^\w-]+/);
+}
+
+/** The program gives what each thread saw, and the final value of each node that holds a number. */
 export function render({ definitions, setup, forked, main }: Plan): string {
   const signalNames = definitions.map((_, index) => `s${index + 1}`);
   const names = ['x', 'y', ...signalNames];
-  const results = (actions: readonly Action[]): string =>
-    `[${actions.map((action) => renderAction(action, names)).join(' ')}]`;
+  const results = ({ actions, ending }: Thread): string => {
+    const forms = [...actions.map((action) => renderAction(action, names)), ...renderEnding(ending, names)];
+    return `[${forms.join(' ')}]`;
+  };
   const lines = [
     ...definitions.flatMap((definition, index) =>
       renderDefinition(definition, certain(signalNames[index]), names.slice(0, index + 2)),
     ),
     ...setup.map((action) => renderAction(action, names)),
-    ...forked.map((actions, index) => `(def t${index + 1} (fork ${results(actions)}))`),
+    ...forked.map((thread, index) => `(def t${index + 1} (fork ${results(thread)}))`),
   ];
   const seen = [results(main), ...forked.map((_, index) => `(join t${index + 1})`)];
-  const words = [...lines, ...seen].join(' ').split(/[^\w-]+/);
-  const inputs = Object.entries(INPUTS).filter(([name]) => words.includes(name));
-  const vars = inputs.map(([name]) => name).filter((name) => name !== 'e');
+  const inputs = inputsOf([...lines, ...seen].join(' '));
+  const vars = inputs.map(([name]) => name).filter((name) => names.includes(name));
   const result = `[${[...seen, ...vars, ...signalNames].join(' ')}]`;
   return `${[...inputs.map(([name, input]) => `(def ${name} ${input})`), ...lines, result].join('\n')}\n`;
 }

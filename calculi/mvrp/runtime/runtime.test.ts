@@ -15,8 +15,8 @@ const schemes = [[], ['global-lock'], ['stm']].map((variants) => ({
 async function expectAgreement(text, variants, runs) {
   const model = bed.model(text, { variants });
   const { complete, outcomes } = explore(model, { maxStates: 5000 });
-  fc.pre(complete);
   const allowed = outcomes.map((outcome) => outcome.text);
+  fc.pre(complete && !allowed.includes('livelock'));
   expect(allowed).toEqual(expect.arrayContaining(await bed.stressed(model, runs)));
 }
 
@@ -29,6 +29,15 @@ test.each(schemes.slice(1))('$name agrees with its rules on generated programs',
   const agrees = (text) => expectAgreement(text, variants, 2);
   await fc.assert(fc.asyncProperty(mvrp.generator(fc), agrees), { seed: 1, numRuns: 12, endOnFailure: true });
 });
+
+test.each(schemes)(
+  '$name agrees on generated programs that keep functions in nodes',
+  async ({ variants }) => {
+    const programs = mvrp.generator(fc).filter((text) => /set! (f|job) |\(fn \[\] v\)/.test(text));
+    const agrees = (text) => expectAgreement(text, variants, 1);
+    await fc.assert(fc.asyncProperty(programs, agrees), { seed: 1, numRuns: 4, endOnFailure: true });
+  },
+);
 
 /** Signal i reads the nodes `old[i]`, and after one update `fresh[i]`. Only some of them notice that update. */
 function rewiring(signals) {
