@@ -5,16 +5,19 @@ import { explore } from '../../explorer/explore.js';
 import { lvar, lvish } from './index.js';
 
 test.each([lvar, lvish])(
-  'programs of $name end, are well typed, and use every operation and rule',
+  'programs of $name have finitely many states, end in every way, and use every operation and rule',
   (calculus) => {
-    const models = fc.sample(programs(calculus, fc), { seed: 1, numRuns: 100 }).map((text) => parse(text));
+    const models = fc.sample(programs(calculus, fc), { seed: 1, numRuns: 150 }).map((text) => parse(text));
     const searches = models.map((model) => explore(model, { maxStates: 100_000 }));
     expect(searches.filter(({ complete }) => !complete)).toEqual([]);
 
     const outcomes = searches.flatMap((search) => search.outcomes);
     const failures = new Set(outcomes.filter(({ status }) => status !== 'done').map(({ text }) => text));
     const frozen = calculus === lvish ? ['error:frozen'] : [];
-    expect(failures).toEqual(new Set(['deadlock', 'error:conflict', 'error:threshold', ...frozen]));
+    const errors = ['error:assert', 'error:conflict', 'error:threshold', 'error:type', ...frozen];
+    expect(failures).toEqual(new Set(['deadlock', 'livelock', ...errors]));
+    const withValue = searches.filter((search) => search.outcomes.some(({ status }) => status === 'done'));
+    expect(withValue.length).toBeGreaterThan(searches.length * 0.4);
 
     const isUsed = (name: string) => models.some(({ program }) => program.operations.has(name));
     const isFired = (name: string) => searches.some(({ coverage }) => coverage.fired[name]);

@@ -2,7 +2,7 @@ import type { ProgramGenerator } from '../../core/calculus/calculus.js';
 import { plans } from './generator/plan.js';
 import { Writer } from './generator/writer.js';
 
-// A program ends because it has no loop, and its handlers have finitely many events to handle.
+// A program need not end, but it has finitely many states: no loop prints, or leaves a thread or a handler behind.
 
 export const lvarGenerator: ProgramGenerator = (fc) =>
   plans(fc, false).map((plan) => new Writer(plan).program());

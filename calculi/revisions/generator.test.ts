@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { firedRules, ruleNames, verdict } from '../../test/support/revisions.js';
+import { explore } from '../../explorer/explore.js';
+import { firedRules, model, ruleNames } from '../../test/support/revisions.js';
 import { revisions } from './index.js';
 
 describe('generated programs', () => {
-  const programs = revisions.generator(fc);
+  const texts = fc.sample(revisions.generator(fc), { numRuns: 200, seed: 1 });
 
-  it('use every operation and rule, and always end', () => {
-    const texts = fc.sample(programs, { numRuns: 150, seed: 1 });
+  it('use every operation and rule', () => {
     const words = new Set(
       texts
         .join(' ')
@@ -18,6 +18,15 @@ describe('generated programs', () => {
     const operations = [...revisions.syntax.operations.map(({ name }) => name), 'rfork', ...library];
     expect(operations.filter((name) => !words.has(name))).toEqual([]);
     expect(firedRules(texts)).toEqual(expect.arrayContaining(ruleNames));
-    expect(texts.filter((text) => verdict(text, '', 'termination').verdict !== 'holds')).toEqual([]);
+  });
+
+  it('have finitely many states, and end in every way', () => {
+    const searches = texts.map((text) => explore(model(text), { maxStates: 5000 }));
+    expect(searches.filter(({ complete }) => !complete)).toEqual([]);
+    const outcomes = searches.flatMap((search) => search.outcomes);
+    const failures = new Set(outcomes.filter(({ status }) => status !== 'done').map(({ text }) => text));
+    expect(failures).toEqual(new Set(['livelock', 'error:assert', 'error:impure', 'error:rejoin']));
+    const withValue = searches.filter((search) => search.outcomes.some(({ status }) => status === 'done'));
+    expect(withValue.length).toBeGreaterThan(searches.length * 0.6);
   });
 });

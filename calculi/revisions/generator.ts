@@ -15,11 +15,25 @@ interface Mix {
   readonly rejoins: number;
   /** Handles put into a location, and joins of whatever is found there. */
   readonly stored: number;
+  /** Functions put into a location, and calls of whatever is found there. */
+  readonly functions: number;
+  readonly loops: number;
 }
 
-const aboutValues: Mix = { accesses: 14, forks: 5, joins: 2, rejoins: 0, stored: 0 };
-const aboutDiagrams: Mix = { accesses: 3, forks: 8, joins: 4, rejoins: 0, stored: 6 };
-const aboutRejoins: Mix = { accesses: 3, forks: 6, joins: 1, rejoins: 4, stored: 1 };
+const tame = { rejoins: 0, stored: 0, functions: 0, loops: 0 };
+const aboutValues: Mix = { ...tame, accesses: 14, forks: 5, joins: 2 };
+const aboutDiagrams: Mix = { ...tame, accesses: 3, forks: 8, joins: 4, stored: 6 };
+const aboutRejoins: Mix = { ...tame, accesses: 3, forks: 6, joins: 1, rejoins: 4, stored: 1 };
+const aboutFunctions: Mix = { ...tame, accesses: 6, forks: 5, joins: 2, rejoins: 1, stored: 1, functions: 6 };
+const aboutEverything: Mix = {
+  accesses: 10,
+  forks: 5,
+  joins: 1,
+  rejoins: 1,
+  stored: 2,
+  functions: 2,
+  loops: 4,
+};
 
 /** Shrinks towards the first of the choices. */
 function weighted<Item>(
@@ -34,7 +48,7 @@ function weighted<Item>(
 }
 
 function accesses(fc: Fc): Statements {
-  const counter = fc.constantFrom<Counter>('x', 'y', 'sum', 'x', 'x');
+  const counter = fc.constantFrom<Counter>('x', 'y', 'sum', 'x', 'x', 'y', 'sum', 'x', 'x', 'x', 'fussy');
   const value = fc.constantFrom(1, 2, 0);
   return weighted<Statement>(
     fc,
@@ -55,16 +69,20 @@ function programs(fc: Fc, mix: Mix): FastCheck.Arbitrary<readonly Statement[]> {
     fc,
     [7, fc.constant('joined')],
     [1, fc.constant('kept')],
-    [mix.stored, fc.constant('stored')],
+    [mix.stored, fc.constantFrom('stored', 'stored', 'stored', 'stored', 'listed', 'merged-in')],
   );
   const flat = weighted<Statement>(
     fc,
     [mix.accesses, accesses(fc)],
     [mix.joins, fc.record({ kind: fc.constant('join'), index })],
     [mix.rejoins, fc.record({ kind: fc.constantFrom('join-any', 'join-any', 'join-and-fail'), index })],
-    [mix.stored, fc.constant({ kind: 'join-stored' })],
+    [
+      mix.stored,
+      fc.record({ kind: fc.constantFrom('join-stored', 'join-stored', 'join-stored', 'join-listed') }),
+    ],
+    [mix.functions, fc.constant({ kind: 'call-stored' })],
   );
-  const flatWeight = mix.accesses + mix.joins + mix.rejoins + mix.stored;
+  const flatWeight = mix.accesses + mix.joins + mix.rejoins + mix.stored + mix.functions;
 
   /** The leading statements are nearly always there, yet shrinking can take them away. */
   function block(
@@ -84,7 +102,21 @@ function programs(fc: Fc, mix: Mix): FastCheck.Arbitrary<readonly Statement[]> {
   }
 
   function statement(depth: number): Statements {
-    return depth === 0 ? flat : weighted(fc, [flatWeight, flat], [mix.forks, fork(depth)]);
+    if (depth === 0) return flat;
+    const inner = statement(depth - 1);
+    const body = fc.array(inner, { maxLength: 2 });
+    const source = fc.constantFrom<Counter>('x', 'y');
+    return weighted<Statement>(
+      fc,
+      [flatWeight, flat],
+      [mix.forks, fork(depth)],
+      [
+        1,
+        fc.record({ kind: fc.constant('twins'), body: block([flat], flat, 0), areIdentical: fc.boolean() }),
+      ],
+      [mix.functions, fc.record({ kind: fc.constant('store-function'), body: block([inner], flat, 1) })],
+      [mix.loops, fc.record({ kind: fc.constantFrom('poll', 'poll', 'forever'), source, body })],
+    );
   }
 
   const outer = statement(2);
@@ -92,12 +124,17 @@ function programs(fc: Fc, mix: Mix): FastCheck.Arbitrary<readonly Statement[]> {
 }
 
 /**
- * Programs with no loop and at most four revisions besides main, which share a few locations. Some fight
- * over values; the others draw odd diagrams, with sibling joins, second joins and handles in the store.
+ * Programs with a handful of revisions, which share a few locations. Some fight over values; some draw odd
+ * diagrams, with sibling joins, second joins, and handles and functions in the store; some poll or never end.
+ * All have finitely many states.
  */
 export const generator: ProgramGenerator = (fc) => {
   const statements = fc.oneof(
-    ...[aboutValues, aboutValues, aboutDiagrams, aboutRejoins].map((mix) => programs(fc, mix)),
+    { weight: 3, arbitrary: programs(fc, aboutValues) },
+    { weight: 2, arbitrary: programs(fc, aboutDiagrams) },
+    { weight: 2, arbitrary: programs(fc, aboutRejoins) },
+    { weight: 1, arbitrary: programs(fc, aboutFunctions) },
+    { weight: 3, arbitrary: programs(fc, aboutEverything) },
   );
   // Without a result the locations die early, and only the closing segment reads them.
   const hasResult = fc.constantFrom(true, true, true, false);

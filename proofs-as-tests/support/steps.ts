@@ -22,12 +22,15 @@ export function stepsFrom({ semantics }, state) {
   );
 }
 
-/** The configurations of one random execution, from `first` to its last. */
+const LONGEST_EXECUTION = 150;
+
+/** The configurations of one random execution, from `first` on. One that goes on too long is cut off. */
 export function randomExecution(model, first, number) {
   const random = randomNumbers(seed, number);
   const states = [first];
   for (let steps = stepsFrom(model, first); steps.length > 0; steps = stepsFrom(model, states.at(-1))) {
     states.push(steps[Math.floor(random() * steps.length)].after.compacted());
+    if (states.length > LONGEST_EXECUTION) break;
   }
   return states;
 }

@@ -10,10 +10,13 @@ export interface Target {
   readonly pick: Pick;
 }
 
-/** A get waits for something that an earlier line puts, unless it is `blind`. */
+/**
+ * A get waits for something that an earlier line puts, unless it is `blind`. In a fork or a callback, one that
+ * is `late` waits for something that main puts last.
+ */
 export interface Get extends Target {
   readonly kind: 'get-lvar' | 'get-ivar' | 'get-state';
-  readonly threshold: 'reached' | 'several' | 'blind' | 'compatible';
+  readonly threshold: 'reached' | 'several' | 'late' | 'blind' | 'compatible';
 }
 
 export interface Handling extends Target {
@@ -25,13 +28,23 @@ export interface Handling extends Target {
 
 export type Read = Get | (Target & { readonly kind: 'freeze' });
 
+/** Two threads run one function, which first puts the element that it is given. */
+export interface Twins extends Target {
+  readonly kind: 'twins';
+  /** The second one's element, which may be the first one's. */
+  readonly otherPick: Pick;
+  readonly areAwaited: boolean;
+  readonly body: readonly Statement[];
+}
+
 export type Statement =
   | Read
   | Handling
-  | (Target & { readonly kind: 'put' | 'new' | 'choose' | 'println' })
-  | { readonly kind: 'quiesce' }
-  | { readonly kind: 'when'; readonly read: Read; readonly body: readonly Statement[] }
-  | { readonly kind: 'fork' | 'par'; readonly body: readonly Statement[] };
+  | Twins
+  | (Target & { readonly kind: 'put' | 'new' | 'choose' | 'println' | 'pass-lvar' | 'put-handle' })
+  | { readonly kind: 'quiesce' | 'fail' }
+  | { readonly kind: 'when' | 'poll'; readonly read: Read; readonly body: readonly Statement[] }
+  | { readonly kind: 'fork' | 'par' | 'forever' | 'pass-function'; readonly body: readonly Statement[] };
 
 /** Main runs `before`, then the branches in parallel, then `after`. Any part can go, and it is still a program. */
 export interface Plan {
@@ -63,37 +76,88 @@ export function plans(fc: typeof FastCheck, canFreeze: boolean): Arbitrary<Plan>
     return fc.tuple(...slots).map((drawn) => drawn.flat());
   }
 
-  const target = { lvar: among([3, 0], [1, 1]), pick: among([3, 0], [3, 1], [1, 2]) };
+  const pick = among([3, 0], [3, 1], [1, 2]);
+  const target = { lvar: among([3, 0], [1, 1]), pick };
   const put = fc.record({ kind: fc.constant('put'), ...target });
+  const getKind = among([3, 'get-lvar'], [2, 'get-ivar'], [inLVish(2), 'get-state']);
   const get = fc.record({
-    kind: among([3, 'get-lvar'], [2, 'get-ivar'], [inLVish(2), 'get-state']),
-    threshold: among([8, 'reached'], [3, 'several'], [2, 'blind'], [1, 'compatible']),
+    kind: getKind,
+    threshold: among([8, 'reached'], [3, 'several'], [2, 'late'], [2, 'blind'], [1, 'compatible']),
     ...target,
   });
   const read = mostly<Read>([3, get], [inLVish(2), fc.record({ kind: fc.constant('freeze'), ...target })]);
-  const rarity = fc.record({ kind: among([2, 'new'], [1, 'choose'], [1, 'println']), ...target });
+  const rarity = fc.record({
+    kind: among([3, 'new'], [3, 'pass-lvar'], [2, 'choose'], [2, 'println'], [2, 'fail'], [1, 'put-handle']),
+    ...target,
+  });
   const quiesce = fc.constant({ kind: 'quiesce' } as const);
-  const simple = mostly<Statement>([12, put], [7, read], [inLVish(2), quiesce], [1, rarity]);
+  const simple = mostly<Statement>([12, put], [7, read], [inLVish(2), quiesce], [2, rarity]);
+  const events = among([2, 'one'], [3, 'two'], [2, 'deltas']);
 
   function statements(inner: Arbitrary<Statement>): Arbitrary<Statement> {
     const handling = fc.record({
       kind: among([3, 'add-handler'], [inLVish(3), 'add-to-pool'], [inLVish(2), 'freeze-after']),
-      events: among([2, 'one'], [3, 'two'], [2, 'deltas']),
+      events,
       body: some(inner, 60),
       ...target,
     });
-    const spawning = fc.record({ kind: among([2, 'fork'], [1, 'par']), body: some(inner, 95, 40) });
-    const branching = fc.record({ kind: fc.constant('when'), read, body: some(inner, 60) });
-    return mostly<Statement>([14, simple], [4, handling], [2, spawning], [1, branching]);
+    const nesting = fc.record({
+      kind: among([4, 'fork'], [2, 'par'], [2, 'pass-function']),
+      body: some(inner, 95, 30),
+    });
+    const guarded = fc.record({
+      kind: among([3, 'when'], [2, 'poll']),
+      read,
+      body: some(mostly([3, inner], [1, among([1, { kind: 'fail' }])]), 60),
+    });
+    const forever = fc.record({ kind: fc.constant('forever'), body: some(inner, 70, 20) });
+    const twins = fc.record({
+      kind: fc.constant('twins'),
+      ...target,
+      otherPick: pick,
+      areAwaited: fc.boolean(),
+      body: some(simple, 60),
+    });
+    return mostly<Statement>(
+      [28, simple],
+      [8, handling],
+      [5, nesting],
+      [4, guarded],
+      [1, forever],
+      [2, twins],
+    );
   }
 
-  const statement = statements(mostly([5, simple], [1, statements(simple)]));
+  const statement = statements(mostly([6, simple], [1, statements(simple)]));
   const lattice = mostly([12, fc.constantFrom(...samples)], [1, fc.constantFrom(...lawlessSamples)]);
-  const branch = some(statement, 99, 50);
-  return fc.record({
-    lattices: fc.tuple(lattice, lattice),
-    before: some(statement, 50),
-    branches: some(branch, 99, 99, 40).map((branches) => branches.filter(({ length }) => length > 0)),
+  const lattices = fc.tuple(lattice, lattice);
+  const branches = (branch: Arbitrary<Statement[]>): Arbitrary<Statement[][]> =>
+    some(branch, 99, 99, 30).map((drawn) => drawn.filter(({ length }) => length > 0));
+  const aboutAnything = fc.record({
+    lattices,
+    before: some(statement, 40),
+    branches: branches(some(statement, 99, 45)),
     after: some(simple, 60, 30),
   });
+
+  // A quiesce matters only while its pool has work, which chance alone seldom arranges.
+  const lateGet = fc.record({
+    kind: getKind,
+    threshold: fc.constant('late'),
+    ...target,
+    lvar: among([1, 1]),
+  });
+  const pooled = fc.record({
+    kind: fc.constant('add-to-pool'),
+    events,
+    body: some(mostly<Statement>([3, simple], [1, lateGet]), 90),
+    ...target,
+  });
+  const aboutPools = fc.record({
+    lattices,
+    before: some(pooled, 90),
+    branches: branches(some(mostly<Statement>([3, put], [3, quiesce], [2, statement]), 99, 30)),
+    after: some(simple, 50),
+  });
+  return mostly<Plan>([6, aboutAnything], [inLVish(1), aboutPools]);
 }

@@ -45,4 +45,9 @@ export const lawlessSamples: readonly Sample[] = [
     elements: ['1', '2', '4'],
     isCustom: true,
   },
+  {
+    description: '[:custom 0 (fn [x y] (assert (not= [x y] [2 1])) (max x y))]',
+    elements: ['1', '2', '3'],
+    isCustom: true,
+  },
 ];

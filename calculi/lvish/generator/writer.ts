@@ -1,9 +1,11 @@
-import type { Get, Handling, Pick, Plan, Read, Statement, Target } from './plan.js';
+import type { Get, Handling, Pick, Plan, Read, Statement, Target, Twins } from './plan.js';
 import type { Sample } from './samples.js';
 
 const LVARS = ['a', 'b'] as const;
 const BRANCHES = ['x', 'y', 'z'];
-const WITH_VALUE = ['get-lvar', 'get-ivar', 'get-state', 'freeze', 'freeze-after', 'new', 'par'];
+const WITH_VALUE = ['get-lvar', 'get-ivar', 'get-state', 'freeze', 'freeze-after', 'new', 'par', 'pass-lvar'];
+/** In a loop, these would leave more behind in every round. */
+const LASTING = ['fork', 'add-handler', 'add-to-pool', 'println', 'new', 'pass-lvar'];
 
 function form(...parts: readonly string[]): string {
   return `(${parts.filter((part) => part !== '').join(' ')})`;
@@ -22,6 +24,10 @@ export class Writer {
   private readonly definitions = new Map<string, string>();
   /** For each LVar, the elements that the text so far puts. */
   private readonly written: readonly [Pick[], Pick[]] = [[], []];
+  /** The puts with which main ends, for which the late gets wait. */
+  private readonly lastPuts = new Set<string>();
+  /** The kinds of the statements around the one that is being written. */
+  private readonly enclosing: Statement['kind'][] = [];
 
   constructor(private readonly plan: Plan) {}
 
@@ -36,7 +42,8 @@ export class Writer {
       ...names.filter((name) => name !== 'pool'),
     ];
     const result = `[${shown.join(' ')}]`;
-    const last = branches.length === 0 ? result : `(let-par [${branches.join('\n          ')}]\n  ${result})`;
+    const end = [...this.lastPuts, result].join(' ');
+    const last = branches.length === 0 ? end : `(let-par [${branches.join('\n          ')}]\n  ${end})`;
     const definitions = names.map((name) => `(def ${name} ${this.definitions.get(name)})`);
     return `${[...definitions, ...before, last].join('\n')}\n`;
   }
@@ -74,7 +81,23 @@ export class Writer {
     return statements.slice(0, -1).some(hasValue) ? `[${texts}]` : form('do', texts);
   }
 
+  private isInside(...kinds: readonly Statement['kind'][]): boolean {
+    return kinds.some((kind) => this.enclosing.includes(kind));
+  }
+
+  private isInLoop(): boolean {
+    return this.isInside('forever', 'poll');
+  }
+
   private expression(statement: Statement): string {
+    if (this.isInLoop() && LASTING.includes(statement.kind)) return 'nil';
+    this.enclosing.push(statement.kind);
+    const text = this.textOf(statement);
+    this.enclosing.pop();
+    return text;
+  }
+
+  private textOf(statement: Statement): string {
     switch (statement.kind) {
       case 'put':
         return this.put(statement);
@@ -89,11 +112,27 @@ export class Writer {
         return this.handling(statement);
       case 'quiesce':
         return form('quiesce', this.defined('pool', '(new-pool)'));
-      case 'when': {
-        const { read, body } = statement;
-        const element = this.read(read.kind === 'freeze' ? read : { ...read, kind: 'get-lvar' });
-        return form('when', form('=', element, this.element(read)), this.effects(body));
+      case 'when':
+        return form('when', this.comparison('=', statement.read), this.effects(statement.body));
+      case 'poll':
+        return form('while', this.comparison('not=', statement.read), this.effects(statement.body));
+      case 'forever':
+        return form('while', 'true', this.effects(statement.body));
+      case 'fail':
+        return '(assert false)';
+      case 'twins':
+        return this.twins(statement);
+      // An LVar holds data only, so functions and handles travel as the values of branches.
+      case 'pass-function':
+        return `(let-par [task (fn [] ${this.effects(statement.body) || 'nil'})] (task))`;
+      case 'pass-lvar': {
+        const { description } = this.sample(statement);
+        const element = this.element(statement);
+        const maker = `(let [made (new-lvar ${description})] (fork (put made ${element})) {:lvar made})`;
+        return `(let-par [box ${maker}] (get-lvar (:lvar box) #{${element}}))`;
       }
+      case 'put-handle':
+        return form('put', this.lvar(statement), this.lvar(statement));
       case 'fork':
         return form('fork', this.effects(statement.body) || 'nil');
       case 'par':
@@ -109,6 +148,21 @@ export class Writer {
     }
   }
 
+  private comparison(operator: string, read: Read): string {
+    const element = this.read(read.kind === 'freeze' ? read : { ...read, kind: 'get-lvar' });
+    return form(operator, element, this.element(read));
+  }
+
+  private twins(twins: Twins): string {
+    const picks = [twins.pick, twins.otherPick];
+    this.written[twins.lvar].push(...picks);
+    const work = form('fn', '[mine]', form('put', this.lvar(twins), 'mine'), this.effects(twins.body));
+    const calls = picks.map((pick) => form('work', this.element({ ...twins, pick })));
+    const isPar = twins.areAwaited || this.isInLoop();
+    const threads = isPar ? [form('par', ...calls)] : calls.map((call) => form('fork', call));
+    return form('let', `[work ${work}]`, ...threads);
+  }
+
   private element(target: Target): string {
     return this.sample(target).elements[target.pick];
   }
@@ -121,10 +175,15 @@ export class Writer {
   private read(read: Read): string {
     if (read.kind === 'freeze') return form('freeze', this.lvar(read));
     if (read.threshold === 'blind') return this.get(read);
+    if (read.threshold === 'late' && this.isInside('fork', 'add-handler', 'add-to-pool')) {
+      this.lastPuts.add(form('put', this.lvar(read), this.element(read)));
+      return this.get(read);
+    }
     const written = this.written[read.lvar];
     const pick = written[read.pick % written.length];
     if (pick !== undefined) return this.get({ ...read, pick });
-    return form('do', form('fork', this.put(read)), this.get(read));
+    const put = this.put(read);
+    return form('do', this.isInLoop() ? put : form('fork', put), this.get(read));
   }
 
   private get(get: Get): string {

@@ -9,16 +9,24 @@ const definitions = {
   x: '(ref 0)',
   y: '(versioned 0)',
   sum: `(cumulative 0 ${addition})`,
+  peak: '(cumulative 0 (fn [o m r] (max m r)))',
+  fussy: '(cumulative 0 (fn [o m r] (assert (= o m)) (if (= r 2) (ref r) r)))',
   items: '(cumulative-list [])',
   members: '(cumulative-set [1])',
   dice: '(versioned-random 0)',
   box: '(ref nil)',
   slot: '(ref nil)',
+  handles: '(cumulative-list [])',
+  task: '(ref nil)',
 };
 
 type Global = keyof typeof definitions;
 type Fork = Extract<Statement, { kind: 'fork' }>;
-type Simple = Exclude<Statement, Fork | { readonly index: number }>;
+type Twins = Extract<Statement, { kind: 'twins' }>;
+type Simple = Exclude<Statement, { readonly body: unknown } | { readonly index: number }>;
+
+/** In a loop, these would never come back to a state. */
+const GROWING: readonly Statement['kind'][] = ['print', 'append', 'draw', 'unbox', 'call-stored'];
 
 /** An expression, and the name that the lines below have for its value. */
 interface Line {
@@ -37,7 +45,9 @@ class Renderer {
   readonly used = new Set<Global>();
   private revisions = 0;
   /** The handles that the end of their block is still to join. */
-  private readonly unclaimed = new Set<string>();
+  private unclaimed = new Set<string>();
+  /** Whether the code that is being written can run again and again. */
+  private isRepeated = false;
 
   block(statements: readonly Statement[], outer: readonly string[]): Line[] {
     const own: string[] = [];
@@ -53,9 +63,20 @@ class Renderer {
   }
 
   private statement(statement: Statement, scope: readonly string[]): Line[] {
+    if (this.isRepeated && GROWING.includes(statement.kind)) return [];
     switch (statement.kind) {
       case 'fork':
         return this.fork(statement, scope);
+      case 'twins':
+        return this.twins(statement, scope);
+      case 'forever':
+        return [{ text: `(while true ${this.repeated(statement.body, scope)})` }];
+      case 'poll': {
+        const test = `(zero? @${this.use(statement.source)})`;
+        return [{ text: `(while ${test} ${this.repeated(statement.body, scope)})` }];
+      }
+      case 'store-function':
+        return [{ text: `(ref-set ${this.use('task')} (fn [] ${this.repeated(statement.body, scope)}))` }];
       case 'join': {
         const candidates = scope.filter((handle) => this.unclaimed.has(handle));
         return this.join(candidates[statement.index % candidates.length]);
@@ -72,11 +93,39 @@ class Renderer {
     }
   }
 
-  private fork({ body, fate }: Fork, scope: readonly string[]): Line[] {
+  private repeated(body: readonly Statement[], scope: readonly string[]): string {
+    const { isRepeated, unclaimed } = this;
+    this.isRepeated = true;
+    // It may also never run, so the handles from outside stay to be joined there.
+    this.unclaimed = new Set();
+    const text = nested(this.block(body, scope)) || 'nil';
+    this.isRepeated = isRepeated;
+    this.unclaimed = unclaimed;
+    return text;
+  }
+
+  private twins({ body, areIdentical }: Twins, scope: readonly string[]): Line[] {
+    if (this.revisions + 2 > MOST_REVISIONS) return [];
+    this.revisions += 2;
+    const work = nested([...this.block(body, scope), { text: `(ref-set ${this.use('y')} n)` }]);
+    const forks = `(for [n [1 ${areIdentical ? 1 : 2}]] (rfork ${work}))`;
+    return [{ text: `(doseq [twin ${forks}] (rjoin twin))` }];
+  }
+
+  private fork(fork: Fork, scope: readonly string[]): Line[] {
     if (this.revisions === MOST_REVISIONS) return [];
+    const { body } = fork;
+    const fate = this.isRepeated ? 'joined' : fork.fate;
     const handle = `r${++this.revisions}`;
     const text = `(rfork ${nested(this.block(body, scope)) || 'nil'})`;
     if (fate === 'stored') return [{ text: `(ref-set ${this.use('slot')} ${text})` }];
+    if (fate === 'listed') return [{ text: `(alter ${this.use('handles')} conj ${text})` }];
+    if (fate === 'merged-in') {
+      // The handle reaches a store only as the result of a merge function.
+      const carrier = `(let [${handle} ${text}] (cumulative nil (fn [o m r] ${handle})))`;
+      const merge = `(rjoin (rfork (ref-set carrier 0))) (ref-set ${this.use('slot')} @carrier)`;
+      return [{ text: `(let [carrier ${carrier}] ${merge})` }];
+    }
     if (fate === 'joined') this.unclaimed.add(handle);
     return [{ text, binds: handle }];
   }
@@ -92,7 +141,7 @@ class Renderer {
       case 'set':
         return `(ref-set ${this.use(statement.target)} ${statement.value})`;
       case 'increment':
-        return `(alter ${this.use(statement.target)} inc)`;
+        return `(alter ${this.use(statement.target)} ${this.isRepeated ? '#(if (zero? %) 1 0)' : 'inc'})`;
       case 'copy':
         return `(ref-set ${this.use(statement.target)} @${this.use(statement.source)})`;
       case 'set-if-zero':
@@ -110,15 +159,21 @@ class Renderer {
       case 'toggle':
         return `(alter ${this.use('members')} ${statement.value === 1 ? 'disj' : 'conj'} ${statement.value})`;
       case 'box':
-        return `(ref-set ${this.use('box')} ${statement.isCumulative ? definitions.sum : definitions.x})`;
+        return `(ref-set ${this.use('box')} ${statement.isCumulative && !this.isRepeated ? definitions.sum : definitions.x})`;
       case 'unbox':
         return `(when-let [inner @${this.use('box')}] (alter inner inc))`;
       case 'join-stored':
         return `(when-let [stored @${this.use('slot')}] (rjoin stored))`;
+      case 'join-listed':
+        return `(doseq [listed @${this.use('handles')}] (rjoin listed))`;
+      case 'call-stored':
+        return `(when-let [stored @${this.use('task')}] (stored))`;
     }
   }
 
-  private use(global: Global): string {
+  private use(wanted: Global): string {
+    // Merging sums again and again would make them grow.
+    const global = wanted === 'sum' && this.isRepeated ? 'peak' : wanted;
     this.used.add(global);
     return global;
   }
