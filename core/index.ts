@@ -15,6 +15,7 @@ export {
 export { type Extension, extend } from './calculus/extend.js';
 // States.
 export {
+  changeEntry,
   entryOf,
   excluding,
   type HandleMap,
@@ -23,6 +24,7 @@ export {
   handleSet,
   including,
   keysOf,
+  mapEntries,
   noEntries,
   noHandles,
   withEntry,
@@ -109,6 +111,10 @@ export { handlesIn } from './structure/digest.js';
 export { same } from './structure/same.js';
 export { type Form, isKeyword, isSymbol } from './syntax/form.js';
 export { type Rewrite, type Syntax, type Toolbox, thunkForm } from './syntax/language.js';
+// Transactions.
+export type { TransactionEvent } from './transactions/events.js';
+export { transactionCycle } from './transactions/explain.js';
+export { isolationProperties } from './transactions/properties.js';
 export { compare as compareValues, containsFunction, equals, isData } from './values/compare.js';
 export { type Arity, type Fn, Operation, Primitive } from './values/functions.js';
 export { Handle } from './values/handle.js';

@@ -1,10 +1,10 @@
 import type { Painter, PictureNode, Tone } from '../../core/calculus/picture.js';
 import { type Frame, printsOf, Sketch } from '../../core/calculus/sketch.js';
 import { eventsOf, type Story, type StoryStep } from '../../core/calculus/story.js';
+import { transactionCycle } from '../../core/index.js';
 import type { Handle } from '../../core/values/handle.js';
 import type { ChocolaEvent, EventOf } from './events.js';
-import { findCycle } from './properties/definitions.js';
-import { Narrator, taskName } from './properties/narrator.js';
+import { taskName } from './properties/names.js';
 import { tasks } from './state.js';
 
 interface Letter {
@@ -115,13 +115,8 @@ class Timeline {
 
 /** Gives false if the committed attempts have a serial order. */
 function drawCycle(story: Story, sketch: Sketch): boolean {
-  const say = new Narrator(story);
-  const cycle = findCycle(say.history);
-  for (const { kind, earlier, later } of cycle ?? []) {
-    const from = say.did(kind === 'read-write' ? 'read' : 'wrote', earlier).step;
-    const to = say.did(kind === 'write-read' ? 'read' : 'wrote', later).step;
-    sketch.blame(from, to, kind);
-  }
+  const cycle = transactionCycle(story);
+  for (const { kind, evidence } of cycle ?? []) sketch.blame(evidence?.[0]?.step, evidence?.[1]?.step, kind);
   return cycle !== undefined;
 }
 

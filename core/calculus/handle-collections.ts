@@ -63,6 +63,22 @@ export function withoutEntry<Entry>(map: HandleMap<Entry>, key: Handle): HandleM
   return asMap(map.filter(([handle]) => handle !== key));
 }
 
+export function mapEntries<Entry>(
+  map: HandleMap<Entry>,
+  change: (entry: Entry, key: Handle) => Entry,
+): HandleMap<Entry> {
+  return asMap(map.map(([key, entry]) => [key, change(entry, key)]));
+}
+
+/** Leaves a map that lacks the key as it is. */
+export function changeEntry<Entry>(
+  map: HandleMap<Entry>,
+  key: Handle,
+  change: (entry: Entry) => Entry,
+): HandleMap<Entry> {
+  return mapEntries(map, (entry, other) => (other === key ? change(entry) : entry));
+}
+
 export function keysOf(map: HandleMap<unknown>): HandleSet {
   return asSet(map.map(([handle]) => handle));
 }

@@ -2,7 +2,7 @@ import type { PartialRun } from '../../../core/calculus/property.js';
 import { atLine, type Explanation, type Show, type Story } from '../../../core/calculus/story.js';
 import type { Handle } from '../../../core/values/handle.js';
 import type { Aspect } from './attempt-result.js';
-import { attemptName, taskName } from './narrator.js';
+import { attemptName, taskName } from './names.js';
 
 const LONGEST_SCHEDULE = 10;
 

@@ -10,10 +10,10 @@ import {
 import { monitor, Violation } from '../../../core/calculus/property.js';
 import { atLine, type Explanation, eventsOf, type Story } from '../../../core/calculus/story.js';
 import { certain } from '../../../core/errors.js';
+import { changeEntry, mapEntries } from '../../../core/index.js';
 import type { Handle } from '../../../core/values/handle.js';
 import type { ChocolaEvent, EventOf } from '../events.js';
-import { changeEntry, mapEntries } from './maps.js';
-import { attemptName } from './narrator.js';
+import { attemptName } from './names.js';
 
 type Watched = EventOf<'begin' | 'send' | 'receive' | 'commit' | 'turn-over'>;
 

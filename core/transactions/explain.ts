@@ -1,7 +1,16 @@
-import type { Evidence, Explanation, Story } from '../../../core/calculus/story.js';
-import { certain } from '../../../core/errors.js';
-import { type Dependency, explainCycle } from '../../../core/history/explain-cycle.js';
-import type { Handle } from '../../../core/values/handle.js';
+import {
+  atLine,
+  type Evidence,
+  type Explanation,
+  eventsOf,
+  type Story,
+  type StoryStep,
+} from '../calculus/story.js';
+import { certain } from '../errors.js';
+import { type Dependency, explainCycle } from '../history/explain-cycle.js';
+import type { Handle } from '../values/handle.js';
+import type { Anomaly } from './detector.js';
+import { eventTypes, type TransactionEvent } from './events.js';
 import {
   type Conflict,
   findCycle,
@@ -10,10 +19,82 @@ import {
   findLostUpdate,
   findNonRepeatableRead,
   findReadSkew,
-} from './definitions.js';
-import type { Anomaly } from './detector.js';
-import type { PastRead } from './history.js';
-import { Narrator } from './narrator.js';
+  History,
+  type PastRead,
+  type PastWrite,
+} from './history.js';
+
+export type ThreadName = (story: Story, thread: Handle) => string;
+
+export const shownThread: ThreadName = ({ show }, thread) => show(thread);
+
+/** Puts the accesses of a story into words. */
+class Narrator {
+  readonly history: History;
+  private readonly steps: readonly StoryStep[];
+
+  constructor(
+    private readonly story: Story,
+    private readonly threadName: ThreadName,
+  ) {
+    const accesses = eventsOf<TransactionEvent>(story, ...eventTypes);
+    this.history = new History(accesses.map(({ event }) => event));
+    this.steps = accesses.map(({ step }) => step);
+  }
+
+  /** `main's attempt-1` */
+  name(attempt: Handle): string {
+    const { story } = this;
+    const owner = this.history.owners.get(attempt);
+    const name = story.show(attempt);
+    return owner === undefined ? name : `${this.threadName(story, owner)}'s ${name}`;
+  }
+
+  /** `x = 1 (line 4)` */
+  access(access: PastWrite): string {
+    return `${this.fact(access)}${this.place(access)}`;
+  }
+
+  value({ value }: PastWrite): string {
+    return this.story.show(value);
+  }
+
+  /** ` (line 4)`, with the task if that is not the attempt's owner. */
+  place(access: PastWrite): string {
+    const step = this.stepOf(access);
+    if (step === undefined || step.thread === this.began(access.attempt).step?.thread) return atLine(step);
+    return `${atLine(step)} in its task ${this.threadName(this.story, step.thread)}`;
+  }
+
+  did(verb: 'read' | 'wrote', access: PastWrite): Evidence {
+    return { text: `${this.name(access.attempt)} ${verb} ${this.fact(access)}`, step: this.stepOf(access) };
+  }
+
+  began(attempt: Handle): Evidence {
+    return { text: `${this.name(attempt)} began`, step: this.steps[this.history.begins.get(attempt) ?? -1] };
+  }
+
+  committed(attempt: Handle): Evidence {
+    return {
+      text: `${this.name(attempt)} committed`,
+      step: this.steps[this.history.commits.get(attempt) ?? -1],
+    };
+  }
+
+  private fact({ ref, value }: PastWrite): string {
+    return `${this.story.show(ref)} = ${this.story.show(value)}`;
+  }
+
+  /** A write that reached the heap in a commit is shown where it was made. */
+  private stepOf(access: PastWrite): StoryStep | undefined {
+    if (!this.history.published.includes(access)) return this.steps[access.time];
+    const origin = this.history.writes.findLast(
+      ({ attempt, ref, value, time }) =>
+        attempt === access.attempt && ref === access.ref && value === access.value && time < access.time,
+    );
+    return this.steps[(origin ?? access).time];
+  }
+}
 
 function explanation(anomaly: string, clauses: string, evidence: readonly Evidence[]): Explanation {
   const summary = `${anomaly.charAt(0).toUpperCase()}${anomaly.slice(1)}: ${clauses}.`;
@@ -112,6 +193,15 @@ const explainers: Readonly<Record<Anomaly, (say: Narrator) => Explanation>> = {
   cycle,
 };
 
-export function explainAnomaly(anomaly: Anomaly, story: Story): Explanation {
-  return explainers[anomaly](new Narrator(story));
+export function explainAnomaly(anomaly: Anomaly, story: Story, threadName: ThreadName): Explanation {
+  return explainers[anomaly](new Narrator(story, threadName));
+}
+
+/**
+ * A shortest cycle among the committed attempts of a story, for a picture. The evidence of each dependency
+ * is the access that has to come first, and then the other.
+ */
+export function transactionCycle(story: Story): readonly Dependency<Handle>[] | undefined {
+  const say = new Narrator(story, shownThread);
+  return findCycle(say.history)?.map((conflict) => dependencyOf(say, conflict));
 }

@@ -1,17 +1,21 @@
 import {
+  changeEntry,
   entryOf,
   excluding,
   type HandleMap,
   type HandleSet,
+  handleSet,
   including,
+  mapEntries,
+  noEntries,
+  noHandles,
   withEntry,
   withoutEntry,
-} from '../../../core/calculus/handle-collections.js';
-import { Violation } from '../../../core/calculus/property.js';
-import type { Handle } from '../../../core/values/handle.js';
-import type { EventOf } from '../events.js';
-import type { Anomaly, Detector } from './detector.js';
-import { addAll, changeEntry, keepMembers, mapEntries, union } from './maps.js';
+} from '../calculus/handle-collections.js';
+import { Violation } from '../calculus/property.js';
+import type { Handle } from '../values/handle.js';
+import { type Anomaly, addAll, type Detector, keepMembers, union } from './detector.js';
+import type { EventOf } from './events.js';
 
 /**
  * Some nodes of the dependency graph, and all that they reach through committed ones. Committed attempts
@@ -27,7 +31,7 @@ interface Reach {
   readonly inSnapshot: HandleMap<HandleSet>;
 }
 
-const nothing: Reach = { running: [], accessed: [], inHeap: [], inSnapshot: [] };
+const nothing: Reach = { running: noHandles, accessed: noHandles, inHeap: noHandles, inSnapshot: noEntries };
 
 /** A running attempt. No path leads through it until it commits. */
 interface Node {
@@ -77,7 +81,7 @@ function withEdgesTo(graph: Graph, later: Handle, comesFirst: (reach: Reach) => 
 function afterRead(graph: Graph, { attempt, ref, source }: EventOf<'read'>): Graph {
   if (attempt === null || source === 'local' || entryOf(graph, attempt) === undefined) return graph;
   const wroteIt = (reach: Reach): boolean =>
-    (source === 'heap' ? reach.inHeap : (entryOf(reach.inSnapshot, attempt) ?? [])).includes(ref);
+    (source === 'heap' ? reach.inHeap : (entryOf(reach.inSnapshot, attempt) ?? noHandles)).includes(ref);
   return changeEntry(withEdgesTo(graph, attempt, wroteIt), attempt, ({ itself, successors, missed }) => ({
     itself: { ...itself, accessed: including(itself.accessed, ref) },
     successors: source === 'heap' ? successors : merge(successors, entryOf(missed, ref) ?? nothing),
@@ -91,7 +95,10 @@ function afterPublish(graph: Graph, { attempt, ref }: EventOf<'publish'>): Graph
   const linked = withEdgesTo(hidden, attempt, ({ accessed }) => accessed.includes(ref));
   return mapEntries(linked, (node, key) => {
     if (key === attempt)
-      return { ...node, itself: merge(node.itself, { ...nothing, accessed: [ref], inHeap: [ref] }) };
+      return {
+        ...node,
+        itself: merge(node.itself, { ...nothing, accessed: handleSet([ref]), inHeap: handleSet([ref]) }),
+      };
     return {
       ...node,
       missed: withEntry(node.missed, ref, reaching(entryOf(node.missed, ref) ?? nothing, attempt)),
@@ -120,7 +127,7 @@ function afterCommit(graph: Graph, attempt: Handle): Graph | Violation<Anomaly> 
 }
 
 export const dependencyCycle: Detector<Graph> = {
-  initial: [],
+  initial: noEntries,
   observe(graph, event) {
     switch (event.type) {
       case 'begin': {
@@ -128,7 +135,7 @@ export const dependencyCycle: Detector<Graph> = {
           ...reach,
           inSnapshot: addAll(reach.inSnapshot, event.attempt, reach.inHeap),
         }));
-        return withEntry(seen, event.attempt, { itself: nothing, successors: nothing, missed: [] });
+        return withEntry(seen, event.attempt, { itself: nothing, successors: nothing, missed: noEntries });
       }
       case 'read':
         return afterRead(graph, event);

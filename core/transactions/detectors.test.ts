@@ -1,8 +1,10 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Name } from '../../../core/calculus/name.js';
-import { Violation } from '../../../core/calculus/property.js';
-import { handlesIn } from '../rules/footprints.js';
+import { Name } from '../calculus/name.js';
+import { Violation } from '../calculus/property.js';
+import { handlesIn } from '../structure/digest.js';
+import type { Detector } from './detector.js';
+import type { TransactionEvent } from './events.js';
 import {
   findCycle,
   findDirtyRead,
@@ -10,15 +12,10 @@ import {
   findLostUpdate,
   findNonRepeatableRead,
   findReadSkew,
-} from './definitions.js';
-import type { Detector } from './detector.js';
-import { dirtyRead, dirtyWrite } from './dirty.js';
-import { History } from './history.js';
-import { lostUpdate } from './lost-update.js';
-import { nonRepeatableRead } from './non-repeatable-read.js';
-import { readSkew } from './read-skew.js';
+  History,
+} from './history.js';
 import { dependencyCycle } from './serializability.js';
-import type { Access } from './writers.js';
+import { dirtyRead, dirtyWrite, lostUpdate, nonRepeatableRead, readSkew } from './snapshot-isolation.js';
 
 const root = Name.root('task');
 const attemptOf = (number: number) => root.child('attempt', number);
@@ -30,8 +27,8 @@ type Move = [thread: number, kind: string, ref: number];
  * Threads run attempts one after another, under no discipline at all. The kinds are a read of the
  * snapshot or the heap, a buffered or an immediate write, commit and abort.
  */
-function eventsOf(moves: readonly Move[]): Access[] {
-  const events: Access[] = [];
+function eventsOf(moves: readonly Move[]): TransactionEvent[] {
+  const events: TransactionEvent[] = [];
   const running = new Map<number, { attempt: Name; buffered: Set<Name> }>();
   for (const [thread, kind, number] of moves) {
     const { attempt, buffered } = running.get(thread) ?? {
@@ -48,7 +45,7 @@ function eventsOf(moves: readonly Move[]): Access[] {
     if (kind === 'w') events.push({ type: 'publish', ...access });
     if (kind === 'c') {
       events.push(...[...buffered].map((ref) => ({ type: 'publish' as const, attempt, ref, value: 0 })));
-      events.push({ type: 'commit', attempt, turn: root });
+      events.push({ type: 'commit', attempt });
     }
     if (kind === 'a') events.push({ type: 'abort', attempt });
     if (kind === 'c' || kind === 'a') running.delete(thread);
@@ -57,7 +54,7 @@ function eventsOf(moves: readonly Move[]): Access[] {
 }
 
 /** The place of the event at which the detector objects. It is told of each ref once that is dead. */
-function firstObjection(detector: Detector, events: readonly Access[]) {
+function firstObjection(detector: Detector, events: readonly TransactionEvent[]) {
   let memory = detector.initial;
   for (const [place, event] of events.entries()) {
     memory = detector.observe(memory, event);
