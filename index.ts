@@ -34,6 +34,7 @@ export type { Model } from './core/model.js';
 export type { SavedTrace } from './explorer/execution/saved-trace.js';
 export { CalculusFault, CutShort } from './explorer/faults.js';
 export type { SearchOptions } from './explorer/options.js';
+export type { Outcome, StoppedRule } from './explorer/stepping.js';
 export type { AuditReport, FalseClaimReport } from './reports/audit.js';
 export { BadInput } from './reports/bad-input.js';
 export type { NoTraceReport, TraceReport } from './reports/found-trace.js';
@@ -45,3 +46,4 @@ export { compare, run, startWorkers, type WorkerOptions, type Workers } from './
 export type { CompareOptions, ComparisonReport } from './running/comparison.js';
 export type { RunReport } from './running/run-report.js';
 export type { RunOptions } from './runtime/pool/pool.js';
+export { areAlike, firstState, outcomeOf, type Step, stepsFrom, whyNot } from './workbench/steps.js';

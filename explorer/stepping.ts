@@ -61,6 +61,16 @@ export function isTried(rule: Rule, state: State, key: Handle): boolean {
   return control !== undefined && standsAt(rule, control);
 }
 
+/** Each rule with each key for which it is tried, by rule and then by key. */
+export function triedRules(state: Draft): { readonly rule: Rule; readonly key: Handle }[] {
+  const threads = state.keys(controls);
+  return state.world.rules.flatMap((rule) => {
+    const keys =
+      rule.each === undefined ? threads.filter((key) => isTried(rule, state, key)) : state.keys(rule.each);
+    return keys.map((key) => ({ rule, key }));
+  });
+}
+
 /** The arguments that the rule's functions get. */
 export function argumentsFor(rule: Rule, state: State, key: Handle): Control['args'] {
   return rule.each === undefined ? state.control(key).args : [];

@@ -104,6 +104,11 @@ export class Draft implements State {
     return new Draft(this.world, this.store, log, [], this.failure);
   }
 
+  /** The same state, ready for another step. */
+  withoutEvents(): Draft {
+    return new Draft(this.world, this.store, this.log, [], this.failure);
+  }
+
   /** The names that the step took, in order. */
   created(): Name[] {
     const names: Name[] = [];

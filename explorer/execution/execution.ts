@@ -17,6 +17,7 @@ import {
   type Outcome,
   restingOutcome,
   startState,
+  triedRules,
   worldOf,
 } from '../stepping.js';
 import { Changes, type Fact, factsOf } from './changes.js';
@@ -141,8 +142,8 @@ export class Execution {
 
   /** Every step that can come next, by thread and then by rule. None follows an error. */
   enabled(): readonly TraceStep[] {
-    this.enabledNow ??= this.model.semantics.rules
-      .flatMap((rule) => this.current.keys(rule.each ?? controls).flatMap((key) => this.stepsOf(key, rule)))
+    this.enabledNow ??= triedRules(this.current)
+      .flatMap(({ rule, key }) => this.stepsOf(key, rule))
       .sort((left, right) => compareHandles(left.transition.key, right.transition.key));
     return this.enabledNow;
   }

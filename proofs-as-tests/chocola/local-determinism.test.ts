@@ -6,5 +6,5 @@ claim(
   'each task has at most one next step (Lemma C.3)',
   chocola,
   { brokenUnder: [{ variants: 'printed-abort', mentioning: /atomic.*send/s }] },
-  (model) => standing(reachable(model, 6).every((state) => isLocallyDeterministic(model, state))),
+  (model) => standing(reachable(model, 6).every(isLocallyDeterministic)),
 );

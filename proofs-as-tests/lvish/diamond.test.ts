@@ -4,13 +4,13 @@ import { claim, standing } from '../support/claim.js';
 import { neitherChoosesNorRacesToPrint } from '../support/premises.js';
 import { forks, meet, reachable } from '../support/steps.js';
 
-const nearsError = ({ ends }) => ends.some(({ end }) => end.failure !== null);
+const nearsError = ({ ends }) => ends.some(({ error }) => error !== null);
 
 function everyFork(closes) {
   return (model) => {
     const premise = neitherChoosesNorRacesToPrint(model, lawfulLattices);
     if (premise !== 'held') return premise;
-    const all = reachable(model, 2).flatMap((state) => forks(model, state));
+    const all = reachable(model, 2).flatMap(forks);
     const pairs = all.filter((pair) => pair.every(({ rule }) => rule !== 'quiesce'));
     return pairs.length === 0 ? 'unmet' : standing(pairs.every(closes));
   };

@@ -2,9 +2,10 @@ import { lvish } from '../../calculi/lvish/index.js';
 import { join, top } from '../../calculi/lvish/lattice.js';
 import { lawfulLattices } from '../../calculi/lvish/properties/lawful-lattices.js';
 import { lvars } from '../../calculi/lvish/state.js';
+import { areAlike, stepsFrom } from '../../index.js';
 import { claim, standing } from '../support/claim.js';
 import { neitherChoosesNorRacesToPrint } from '../support/premises.js';
-import { areAlike, naming, reachable, stepsFrom } from '../support/steps.js';
+import { reachable } from '../support/steps.js';
 
 const EXEMPT = ['freeze-simple', 'freeze-final', 'quiesce'];
 
@@ -27,16 +28,15 @@ function frameFrom(donor, state) {
 }
 
 /** For each step to which the lemma applies, whether it is true of it. */
-function trials(model, state, frame) {
+function trials(state, frame) {
   const larger = joined(state, frame);
-  if (larger === null || areAlike(state, larger, larger.writes())) return [];
-  const counterparts = stepsFrom(model, naming(larger, 0));
-  return stepsFrom(model, naming(state, 0)).flatMap(({ key, rule, after }) => {
-    const expected = after.failure !== null || EXEMPT.includes(rule) ? null : joined(after, frame);
+  if (larger === null || areAlike(state, larger)) return [];
+  const counterparts = stepsFrom(larger);
+  return stepsFrom(state).flatMap(({ thread, rule, error, after }) => {
+    const expected = error !== null || EXEMPT.includes(rule) ? null : joined(after, frame);
     if (expected === null) return [];
-    const alike = counterparts.filter((step) => step.key === key && step.rule === rule);
-    return alike.some((step) =>
-      areAlike(step.after, expected, [...step.after.writes(), ...expected.writes()]),
+    return counterparts.some(
+      (step) => step.thread === thread && step.rule === rule && areAlike(step.after, expected),
     );
   });
 }
@@ -51,7 +51,7 @@ claim(
     const states = reachable(model, 2);
     const results = states.flatMap((state, index) => {
       const donors = [states.at(-1), states[(index * 7) % states.length]];
-      return donors.flatMap((donor) => trials(model, state, frameFrom(donor, state)));
+      return donors.flatMap((donor) => trials(state, frameFrom(donor, state)));
     });
     return results.length === 0 ? 'unmet' : standing(results.every(Boolean));
   },

@@ -6,5 +6,5 @@ claim(
   'each revision has at most one next step, up to fresh names (appendix A)',
   revisions,
   { brokenUnder: ['reuse-ids'] },
-  (model) => standing(reachable(model).every((state) => isLocallyDeterministic(model, state))),
+  (model) => standing(reachable(model).every(isLocallyDeterministic)),
 );

@@ -10,7 +10,7 @@ claim(
   (model) => {
     const premise = neitherChoosesNorRacesToPrint(model);
     if (premise !== 'held') return premise;
-    const pairs = reachable(model).flatMap((state) => forks(model, state));
+    const pairs = reachable(model).flatMap(forks);
     return pairs.length === 0 ? 'unmet' : standing(pairs.every(meet));
   },
 );

@@ -1,96 +1,53 @@
-// The reduction relation itself, with none of the explorer's search, collection or memory.
-import { Draft } from '../../core/calculus/draft.js';
-import { controls } from '../../core/calculus/table.js';
-import { same } from '../../core/structure/same.js';
+// Diagrams over single steps, from the library's own functions.
 import { randomNumbers } from '../../explorer/search/random.js';
-import { applyRule, isTried, startState, worldOf } from '../../explorer/stepping.js';
+import { areAlike, firstState, stepsFrom } from '../../index.js';
 import { limits, seed } from './claim.js';
 
-const empty = { get: () => undefined, keys: () => [], firstFree: () => 0 };
+/** A generated program may never end. */
+const LONGEST_EXECUTION = 200;
 
-export function firstConfiguration(model) {
-  return startState(model.semantics.calculus, worldOf(model, limits.maxSteps), empty);
-}
-
-export function stepsFrom({ semantics }, state) {
-  if (state.failure !== null) return [];
-  return semantics.rules.flatMap((rule) =>
-    state
-      .keys(rule.each ?? controls)
-      .filter((key) => isTried(rule, state, key))
-      .flatMap((key) => applyRule(rule, state, key).map((after) => ({ key, rule: rule.name, after }))),
-  );
-}
-
-const LONGEST_EXECUTION = 150;
-
-/** The configurations of one random execution, from `first` on. One that goes on too long is cut off. */
-export function randomExecution(model, first, number) {
+/** The steps of one random execution, and whether it has ended. */
+export function randomExecution(first, number) {
   const random = randomNumbers(seed, number);
-  const states = [first];
-  for (let steps = stepsFrom(model, first); steps.length > 0; steps = stepsFrom(model, states.at(-1))) {
-    states.push(steps[Math.floor(random() * steps.length)].after.compacted());
-    if (states.length > LONGEST_EXECUTION) break;
+  const steps = [];
+  for (let next = stepsFrom(first); next.length > 0; next = stepsFrom(steps.at(-1).after)) {
+    if (steps.length === LONGEST_EXECUTION) return { steps, hasEnded: false };
+    steps.push(next[Math.floor(random() * next.length)]);
   }
-  return states;
+  return { steps, hasEnded: true };
 }
 
-/** The configurations of a few random executions, without errors. */
+/** The states of a few random executions, without errors. */
 export function reachable(model, executions = 3) {
-  const first = firstConfiguration(model);
-  const all = Array.from({ length: executions }, (_, number) => randomExecution(model, first, number));
-  return all.flat().filter(({ failure }) => failure === null);
+  const first = firstState(model, limits);
+  const all = Array.from({ length: executions }, (_, number) => randomExecution(first, number).steps);
+  return [first, ...all.flat().flatMap(({ error, after }) => (error === null ? after : []))];
 }
 
-/**
- * The same configuration, whose next step numbers its fresh names from `firstName`. Choosing the same names
- * on both sides of a diagram is what makes exact equality mean equality up to renaming.
- */
-export function naming(state, firstName) {
-  const store = {
-    get: (table, key) => state.get(table, key),
-    keys: (table) => state.keys(table),
-    firstFree: () => firstName,
-  };
-  return new Draft(state.world, store, null, [], state.failure);
+/** All errors count as one. */
+export function leadAlike(one, other) {
+  return (one.error !== null && other.error !== null) || areAlike(one.after, other.after);
 }
 
-/** Whether they agree on all of `cells`, which must cover where they can differ. All errors count as one. */
-export function areAlike(left, right, cells) {
-  if (left.failure !== null || right.failure !== null) return left.failure !== null && right.failure !== null;
-  return cells.every(({ table, key }) => same(left.get(table, key), right.get(table, key)));
+/** Each pair of different steps from the state. `ends` has the step itself and those that can follow it. */
+export function forks(state) {
+  const steps = stepsFrom(state).map((step) => ({ ...step, ends: [step, ...stepsFrom(step.after)] }));
+  return steps.flatMap((left, index) => steps.slice(index + 1).map((right) => [left, right]));
 }
 
-const LEFT_NAMES = 100;
-const RIGHT_NAMES = 200;
-
-/** Each pair of different steps from the configuration, with what is at most one more step from either. */
-export function forks(model, state) {
-  const onward = ({ after }, firstName) => {
-    const later = stepsFrom(model, naming(after, firstName)).map((step) => step.after);
-    return [after, ...later].map((end) => ({ end, cells: [...after.writes(), ...end.writes()] }));
-  };
-  const side = (own, others) =>
-    stepsFrom(model, naming(state, own)).map((step) => ({ ...step, ends: onward(step, others) }));
-  const rights = side(RIGHT_NAMES, LEFT_NAMES);
-  return side(LEFT_NAMES, RIGHT_NAMES).flatMap((left, index) =>
-    rights.slice(index + 1).map((right) => [left, right]),
-  );
-}
-
-/** Whether some configuration is at most one step from both. */
+/** Whether some state is at most one step from both. */
 export function meet([left, right]) {
-  return left.ends.some((one) =>
-    right.ends.some((other) => areAlike(one.end, other.end, [...one.cells, ...other.cells])),
-  );
+  const isLikeliest = (end, other) => end.thread === other.thread && end.rule === other.rule;
+  const likeliestFirst = (ends, other) =>
+    ends.toSorted((a, b) => isLikeliest(b, other) - isLikeliest(a, other));
+  const others = likeliestFirst(right.ends, left);
+  return likeliestFirst(left.ends, right).some((one) => others.some((other) => leadAlike(one, other)));
 }
 
 /** Whether no thread has two steps to choose from, other than by `choose`. All errors count as one. */
-export function isLocallyDeterministic(model, state) {
-  const steps = stepsFrom(model, state).filter(({ rule }) => rule !== 'choose');
+export function isLocallyDeterministic(state) {
+  const steps = stepsFrom(state).filter(({ rule }) => rule !== 'choose');
   return steps.every((one) =>
-    steps.every(
-      (other) => one === other || one.key !== other.key || (one.after.failure && other.after.failure),
-    ),
+    steps.every((other) => one === other || one.thread !== other.thread || (one.error && other.error)),
   );
 }

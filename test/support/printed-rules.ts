@@ -2,15 +2,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { accept } from '../../core/bad-input.js';
-import { Draft } from '../../core/calculus/draft.js';
 import { isPremise, partsOf } from '../../core/calculus/rule.js';
 import { semanticsOf } from '../../core/calculus/semantics.js';
-import { controls } from '../../core/calculus/table.js';
 import { ProgramError } from '../../core/errors.js';
 import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import { randomNumbers } from '../../explorer/search/random.js';
-import { applyRule, argumentsFor, isTried, startState, worldOf } from '../../explorer/stepping.js';
+import { applyRule, argumentsFor, startState, triedRules, worldOf } from '../../explorer/stepping.js';
 import { rulesReport } from '../../reports/rules.js';
 
 const PROGRAMS = Number(process.env.INTERLEAVE_PROGRAMS ?? 12);
@@ -58,15 +56,13 @@ function checkedSteps(rule, state, key) {
 
 /** Follows one random execution, and gives the number of times that a rule was checked. */
 function walk(model, random) {
-  const { calculus, rules, helpers } = model.semantics;
+  const { calculus, helpers } = model.semantics;
   const world = { ...worldOf(model, 1_000_000), helpers: new WatchedHelpers(helpers) };
   let state = startState(calculus, world, empty);
   let checked = 0;
   for (let taken = 0; taken < LONGEST_WALK && state?.failure === null; taken++) {
-    const before = new Draft(world, state.store, state.compacted().log);
-    const tried = rules.flatMap((rule) =>
-      before.keys(rule.each ?? controls).flatMap((key) => (isTried(rule, before, key) ? { rule, key } : [])),
-    );
+    const before = state.compacted().withoutEvents();
+    const tried = triedRules(before);
     const successors = tried.flatMap(({ rule, key }) => checkedSteps(rule, before, key));
     checked += tried.length;
     state = successors[Math.floor(random() * successors.length)];
