@@ -105,7 +105,7 @@ export class Searcher {
     const search =
       sample === undefined
         ? new ExhaustiveSearch(walker, subject, task.maxStates)
-        : new SampledSearch(walker, subject, sample, seed);
+        : new SampledSearch(walker, subject, sample, seed, task.maxStates);
     yield* search.run(this.budget);
     auditor?.noteCut(search.cut);
     return search;

@@ -57,7 +57,7 @@ export class Transition implements Effect, ScheduledStep {
 export class Firing {
   /** Whether some transition raises no error. */
   readonly canGoOn: boolean;
-  /** The watcher that `isVisible` and the transitions' `watchCode` are for. */
+  /** The walker that `isVisible` and the transitions' `watchCode` are for. */
   watcher: object | null = null;
   isVisible = false;
 

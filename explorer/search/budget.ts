@@ -31,9 +31,10 @@ export interface Gauge {
   progress(): Omit<Progress, 'ms'>;
 }
 
-export function statesCut(maxStates: number): Cut {
+export function statesCut(maxStates: number, countsRuns = false): Cut {
+  const states = `${grouped(maxStates)} states${countsRuns ? ', with those that it did not store' : ''}`;
   const advice = 'make the program smaller, raise --max-states, or try --sample';
-  return { reason: 'states', message: `the search passed ${grouped(maxStates)} states; ${advice}` };
+  return { reason: 'states', message: `the search passed ${states}; ${advice}` };
 }
 
 /** What a budget goes by. All but `SearchOptions` is for the front ends. */

@@ -109,7 +109,7 @@ export class Components {
 }
 
 /** `doubtful` states may have a way out that the search has put off. */
-export function findCycles(graph: StateGraph, doubtful: IntList): Cycles {
+export function findCycles(graph: StateGraph, doubtful = new IntList()): Cycles {
   if (!graph.hasBackEdge) return { onCycle: null, trapped: null };
   const components = new Components(graph);
   for (let index = 0; index < doubtful.length; index++) components.open(doubtful.at(index));

@@ -3,9 +3,9 @@ import type { Progress } from '../options.js';
 import { livelock } from '../stepping.js';
 import { IntList } from '../storage/int-list.js';
 import { statesCut } from './budget.js';
-import { type Cycles, findCycles, shortestCycle } from './cycles.js';
+import { type Cycles, findCycles } from './cycles.js';
 import { Expander } from './expander.js';
-import { type Route, START } from './findings.js';
+import { FairSearch } from './fair-search.js';
 import { randomNumbers } from './random.js';
 import { walkAtRandom } from './random-walk.js';
 import { Search } from './search.js';
@@ -26,6 +26,8 @@ export class ExhaustiveSearch extends Search {
    */
   private readonly doubtful = new IntList();
   private resolvesDoubt = false;
+  /** `null` without reduction, which puts nothing off. */
+  private readonly fair: FairSearch | null;
   private cycles: Cycles | null = null;
   private nextWalksAt = FIRST_WALKS_AT;
   private stepsToWalk = 0;
@@ -38,6 +40,7 @@ export class ExhaustiveSearch extends Search {
   ) {
     super(walker, subject);
     this.expander = new Expander(walker, this.graph, this.fired);
+    this.fair = walker.isReduced ? new FairSearch(walker, maxStates) : null;
   }
 
   override get states(): number {
@@ -45,7 +48,7 @@ export class ExhaustiveSearch extends Search {
   }
 
   override get bytes(): number {
-    return this.graph.bytes + this.doubtful.bytes + this.walker.engine.bytes;
+    return this.graph.bytes + this.doubtful.bytes + (this.fair?.graph.bytes ?? 0) + this.walker.engine.bytes;
   }
 
   protected override get counts(): Pick<Progress, 'waiting' | 'samples'> {
@@ -59,8 +62,13 @@ export class ExhaustiveSearch extends Search {
   protected override advance(): boolean {
     const { graph, doubtful } = this;
     if (graph.size === 0) return this.begin();
-    if (graph.size > this.maxStates) {
-      this.cut = statesCut(this.maxStates);
+    const isAtLimit = graph.size + this.expander.passed > this.maxStates;
+    if (this.fair?.isBehind(this.transitions, isAtLimit)) {
+      this.fair.advance();
+      return true;
+    }
+    if (isAtLimit) {
+      this.cut = statesCut(this.maxStates, graph.size <= this.maxStates);
       return false;
     }
     if (this.takesWalks && (this.stepsToWalk > 0 || graph.size >= this.nextWalksAt)) this.walk();
@@ -75,16 +83,14 @@ export class ExhaustiveSearch extends Search {
   }
 
   protected override conclude(): void {
-    const { findings } = this;
+    const { fair } = this;
     if (!this.walker.watcher.needsCycles) return;
-    const { onCycle, trapped } = this.cycles ?? findCycles(this.graph, this.doubtful);
-    if (onCycle !== null) this.endless = () => this.routeRound(onCycle);
-    if (trapped !== null)
-      findings.outcomes.set(livelock.text, { outcome: livelock, route: this.routeRound(trapped) });
+    this.noteCycles(this.cycles ?? findCycles(this.graph, this.doubtful), this.expander);
+    if (this.cut !== null && fair !== null) this.noteCycles(findCycles(fair.graph), fair);
   }
 
   protected override stepsTo(state: number): readonly Transition[] {
-    return state === START ? [] : this.stepsAlong([START, ...this.graph.pathTo(state)]);
+    return this.expander.stepsTo(state);
   }
 
   private begin(): boolean {
@@ -118,13 +124,9 @@ export class ExhaustiveSearch extends Search {
     this.stepsToWalk -= this.walker.length + 1;
   }
 
-  private routeRound(state: number): Route {
-    return { from: state, steps: [], loop: this.stepsAlong(shortestCycle(this.graph, state)) };
-  }
-
-  private stepsAlong(path: readonly number[]): Transition[] {
-    return path
-      .slice(1)
-      .flatMap((target, index) => this.expander.stepsBetween(path[index] as number, target));
+  private noteCycles({ onCycle, trapped }: Cycles, routes: Pick<Expander, 'routeRound'>): void {
+    if (onCycle !== null) this.endless ??= () => routes.routeRound(onCycle);
+    if (trapped !== null)
+      this.findings.outcomes.set(livelock.text, { outcome: livelock, route: routes.routeRound(trapped) });
   }
 }

@@ -1,5 +1,6 @@
 import type { Firing, Transition } from '../engine/transition.js';
-import { START } from './findings.js';
+import { shortestCycle } from './cycles.js';
+import { type Route, START } from './findings.js';
 import { EXIT, type StateGraph } from './state-graph.js';
 import { StubbornSets } from './stubborn.js';
 import type { Walker } from './walker.js';
@@ -7,6 +8,9 @@ import type { Walker } from './walker.js';
 /** After so many states in a row without a stubborn set, one is looked for only now and then. */
 const PATIENCE = 2048;
 const NOW_AND_THEN = 16;
+/** In a run of safe steps that is this long, one in so many counts against the limit on states. */
+const LONG_RUN = 256;
+const STEPS_PER_COUNTED_STATE = 32;
 
 /** Whether the firing may be taken before all others, in a state that is stored. */
 export function goesFirst({ isSafe, isVisible }: Firing): boolean {
@@ -20,6 +24,8 @@ export class Expander {
   count = 0;
   /** The transitions that it took to reach them, with the safe ones on the way. */
   taken = 0;
+  /** What the long runs of safe steps so far count for, in states. */
+  passed = 0;
   /** Whether steps were left out although none of those taken leads to a later state. */
   isDoubtful = false;
   /** Of the state last entered; only as many as `enter` gave. */
@@ -40,8 +46,8 @@ export class Expander {
   /** Gives false if the execution ends before it has a first state. */
   storeFirst(): boolean {
     const goesOn = this.walker.begin() && this.walker.settle();
-    this.taken = this.walker.length;
-    this.walker.tally(this.fired);
+    this.taken = 0;
+    this.countSteps();
     if (goesOn) this.store(START);
     return goesOn;
   }
@@ -64,8 +70,18 @@ export class Expander {
     if (this.count === 0) this.targets[this.count++] = EXIT;
   }
 
+  /** The steps by which a state was first reached. */
+  stepsTo(state: number): readonly Transition[] {
+    return state === START ? [] : this.stepsAlong([START, ...this.graph.pathTo(state)]);
+  }
+
+  /** For a state that lies on a cycle. */
+  routeRound(state: number): Route {
+    return { from: state, steps: [], loop: this.stepsAlong(shortestCycle(this.graph, state)) };
+  }
+
   /** The steps of an edge of the graph, or of the way to its first state. */
-  stepsBetween(source: number, target: number): readonly Transition[] {
+  private stepsBetween(source: number, target: number): readonly Transition[] {
     const { walker } = this;
     if (source === START) {
       walker.begin();
@@ -94,6 +110,11 @@ export class Expander {
       if (firing.isSafe) this.isSettled = false;
     }
     return enabled;
+  }
+
+  /** Whether to leave the firing to a later expansion of the same state. */
+  protected defers(_firing: Firing): boolean {
+    return false;
   }
 
   private choose(state: number, enabled: number): number {
@@ -128,15 +149,15 @@ export class Expander {
   private follow(state: number, from: number, to: number): void {
     const { walker, targets } = this;
     for (let index = from; index < to; index++) {
-      const { transitions, limit } = this.firings[index] as Firing;
-      if (limit !== null) {
-        walker.findings.noteLimit(limit);
+      const firing = this.firings[index] as Firing;
+      if (firing.limit !== null) walker.findings.noteLimit(firing.limit);
+      if (firing.limit !== null || this.defers(firing)) {
         targets[this.count++] = EXIT;
+        continue;
       }
-      for (const transition of transitions) {
+      for (const transition of firing.transitions) {
         targets[this.count++] = this.successor(state, transition);
-        this.taken += walker.length;
-        walker.tally(this.fired);
+        this.countSteps();
       }
     }
   }
@@ -149,6 +170,17 @@ export class Expander {
     row.disturbed = this.isSettled ? 0 : -1;
     walker.length = 0;
     return walker.take(transition) && walker.settle() ? this.store(state) : EXIT;
+  }
+
+  private countSteps(): void {
+    const { length } = this.walker;
+    this.taken += length;
+    if (length >= LONG_RUN) this.passed += Math.floor(length / STEPS_PER_COUNTED_STATE);
+    this.walker.tally(this.fired);
+  }
+
+  private stepsAlong(path: readonly number[]): Transition[] {
+    return path.slice(1).flatMap((target, index) => this.stepsBetween(path[index] as number, target));
   }
 
   private store(parent: number): number {

@@ -1,9 +1,13 @@
 import type { Firing, Transition } from '../engine/transition.js';
 import { livelock } from '../stepping.js';
-import type { Walker } from './walker.js';
+import { LONGEST_RUN, type Walker } from './walker.js';
 
 /** How likely a walk is to stay with the thread that moved last. Long turns reach what fair ones rarely do. */
 const LOYALTIES = [0, 0, 0.5, 0.9];
+
+/** When a run of safe steps is broken off, so many steps are left to chance, and the next run may be longer. */
+const FIRST_RUN = 128;
+const FREE_STEPS = 256;
 
 function pick<Item>(items: readonly Item[], random: () => number): Item {
   return items[Math.floor(random() * items.length)] as Item;
@@ -28,7 +32,16 @@ export function walkAtRandom(walker: Walker, random: () => number, longest: numb
   const loyalty = pick(LOYALTIES, random);
   let last: Firing | null = null;
   let goesOn = walker.begin();
-  while (goesOn && walker.settle()) {
+  let run = FIRST_RUN;
+  let settlesFrom = 0;
+  while (goesOn) {
+    if (walker.length >= settlesFrom) {
+      if (!walker.settle(run)) break;
+      if (walker.wasBrokenOff) {
+        settlesFrom = walker.length + FREE_STEPS;
+        run = Math.min(run * 4, LONGEST_RUN);
+      }
+    }
     if (walker.length >= longest) return false;
     walker.judgeState();
     if (walker.findings.isEnough) break;

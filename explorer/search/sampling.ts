@@ -7,19 +7,26 @@ import { Search } from './search.js';
 import type { Walker } from './walker.js';
 
 const LONGEST_WALK = 1_000_000;
+/** A walk that has not ended after a few steps waits, with a few others, so that it hides no short one. */
+const SHORT_WALK = 1024;
+const MOST_WAITING = 16;
 
 /** Follows random schedules, and stores no states. */
 export class SampledSearch extends Search {
   private done = 0;
   private abandoned = 0;
+  private readonly waiting: number[] = [];
+  private readonly longest: number;
 
   constructor(
     walker: Walker,
     subject: string,
     private readonly samples: number,
     private readonly seed: number,
+    maxStates: number,
   ) {
     super(walker, subject);
+    this.longest = Math.min(maxStates, LONGEST_WALK);
   }
 
   /** A state counts each time that it is passed. */
@@ -36,23 +43,39 @@ export class SampledSearch extends Search {
   }
 
   protected override advance(): boolean {
-    if (this.done >= this.samples) return false;
-    if (!walkAtRandom(this.walker, randomNumbers(this.seed, this.done), LONGEST_WALK)) this.abandoned++;
-    this.done++;
-    this.transitions += this.walker.length;
-    this.walker.tally(this.fired);
+    const { waiting } = this;
+    const next = this.done + waiting.length;
+    if (next < this.samples && waiting.length < MOST_WAITING) {
+      if (this.walk(next, Math.min(SHORT_WALK, this.longest))) this.count();
+      else waiting.push(next);
+      return true;
+    }
+    if (waiting[0] === undefined) return false;
+    if (!this.walk(waiting[0], this.longest)) this.abandoned++;
+    waiting.shift();
+    this.count();
     return true;
   }
 
   protected override conclude(): void {
     const schedules = this.done === 1 ? 'schedule was' : 'schedules were';
     const followed = `only ${grouped(this.done)} random ${schedules} followed`;
-    const unended = `, of which ${this.abandoned} had not ended after ${grouped(LONGEST_WALK)} steps`;
+    const unended = `, of which ${this.abandoned} had not ended after ${grouped(this.longest)} steps`;
     const message = `${followed}${this.abandoned > 0 ? unended : ''}; leave out --sample for a full search`;
     this.cut ??= { reason: 'sampled', message };
   }
 
   protected override stepsTo(): Route['steps'] {
     return [];
+  }
+
+  private walk(number: number, longest: number): boolean {
+    return walkAtRandom(this.walker, randomNumbers(this.seed, number), longest);
+  }
+
+  private count(): void {
+    this.done++;
+    this.transitions += this.walker.length;
+    this.walker.tally(this.fired);
   }
 }

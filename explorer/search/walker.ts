@@ -10,7 +10,7 @@ import { type Findings, type Route, START, type Whereabouts } from './findings.j
 import { UNWATCHED, type Watcher } from './watcher.js';
 
 /** A run of safe steps is broken off here, so that an endless one shows up as states. */
-const LONGEST_RUN = 4096;
+export const LONGEST_RUN = 4096;
 /** Runs shorter than this are not worth checking for a cycle. */
 const SHORT_RUN = 32;
 const NO_SUSPECTS: readonly Owner[] = [];
@@ -22,6 +22,8 @@ export class Walker implements Whereabouts {
   /** Only the first `length` count. */
   private readonly trail: Transition[] = [];
   length = 0;
+  /** Whether the last `settle` gave up before it had run out of safe steps. */
+  wasBrokenOff = false;
   readonly isReduced: boolean;
   private readonly safeSteps: SafeSteps;
 
@@ -66,10 +68,10 @@ export class Walker implements Whereabouts {
   /** Must be asked of a firing before one of its transitions is taken. */
   isVisible(firing: Firing): boolean {
     const { watcher } = this;
-    if (firing.watcher !== watcher) {
+    if (firing.watcher !== this) {
       for (const transition of firing.transitions) transition.watchCode = watcher.codeOf(transition);
-      firing.isVisible = firing.transitions.some((step) => watcher.sees(step, step.rule.name));
-      firing.watcher = watcher;
+      firing.isVisible = this.sees(firing);
+      firing.watcher = this;
     }
     return firing.isVisible;
   }
@@ -81,7 +83,8 @@ export class Walker implements Whereabouts {
   }
 
   /** Takes the safe steps that leave no choice, whose states need not be stored. */
-  settle(): boolean {
+  settle(longest = LONGEST_RUN): boolean {
+    this.wasBrokenOff = false;
     if (!this.isReduced) return true;
     const { row } = this.engine;
     let steps = 0;
@@ -92,7 +95,8 @@ export class Walker implements Whereabouts {
       if (++steps <= SHORT_RUN) continue;
       // Brent's method: the state is compared with the one at the last power of two.
       difference ^= row.hashSince(moment);
-      if (difference === 0 || steps === LONGEST_RUN) break;
+      this.wasBrokenOff = difference === 0 || steps >= longest;
+      if (this.wasBrokenOff) break;
       if ((steps & (steps - 1)) === 0) difference = 0;
     }
     return true;
@@ -126,6 +130,11 @@ export class Walker implements Whereabouts {
       if (!(error instanceof LimitReached)) throw error;
       this.findings.noteLimit(error);
     }
+  }
+
+  /** Whether the firing has to be tried in every order with all others. */
+  protected sees({ transitions }: Firing): boolean {
+    return transitions.some((step) => this.watcher.sees(step, step.rule.name));
   }
 
   /** That of the first disturbed subject that has one. The others had none before, and still have none. */
