@@ -10,6 +10,19 @@
  * @packageDocumentation
  */
 
+export { chocola } from './calculi/chocola/index.js';
+export { lvar, lvish } from './calculi/lvish/index.js';
+export { mvrp } from './calculi/mvrp/index.js';
+export { revisions } from './calculi/revisions/index.js';
+export { scoop } from './calculi/scoop/index.js';
+export { BadInput } from './core/bad-input.js';
+export * from './core/index.js';
+export type { Model } from './core/model.js';
+export type { SavedTrace } from './explorer/execution/saved-trace.js';
+export { CalculusFault, CutShort } from './explorer/faults.js';
+export type { SearchOptions } from './explorer/options.js';
+export type { Outcome, StoppedRule } from './explorer/stepping.js';
+export type { RunOptions } from './runtime/pool/pool.js';
 // Running programs.
 // The built-in calculi.
 export {
@@ -23,27 +36,14 @@ export {
   replay,
   type TraceOptions,
   trace,
-} from './api.js';
-export { chocola } from './calculi/chocola/index.js';
-export { lvar, lvish } from './calculi/lvish/index.js';
-export { mvrp } from './calculi/mvrp/index.js';
-export { revisions } from './calculi/revisions/index.js';
-export { scoop } from './calculi/scoop/index.js';
-export * from './core/index.js';
-export type { Model } from './core/model.js';
-export type { SavedTrace } from './explorer/execution/saved-trace.js';
-export { CalculusFault, CutShort } from './explorer/faults.js';
-export type { SearchOptions } from './explorer/options.js';
-export type { Outcome, StoppedRule } from './explorer/stepping.js';
-export type { AuditReport, FalseClaimReport } from './reports/audit.js';
-export { BadInput } from './reports/bad-input.js';
-export type { NoTraceReport, TraceReport } from './reports/found-trace.js';
-export type { ExplorationReport } from './reports/search.js';
-export type { StepReport } from './reports/trace.js';
-export type { VerdictReport, VerdictsReport } from './reports/verdicts.js';
+} from './workbench/library.js';
+export type { AuditReport, FalseClaimReport } from './workbench/reports/audit.js';
+export type { NoTraceReport, TraceReport } from './workbench/reports/found-trace.js';
+export type { ExplorationReport } from './workbench/reports/search.js';
+export type { StepReport } from './workbench/reports/trace.js';
+export type { VerdictReport, VerdictsReport } from './workbench/reports/verdicts.js';
 // The parallel runtime.
-export { compare, run, startWorkers, type WorkerOptions, type Workers } from './running/api.js';
-export type { CompareOptions, ComparisonReport } from './running/comparison.js';
-export type { RunReport } from './running/run-report.js';
-export type { RunOptions } from './runtime/pool/pool.js';
+export { compare, run, startWorkers, type WorkerOptions, type Workers } from './workbench/running/api.js';
+export type { CompareOptions, ComparisonReport } from './workbench/running/comparison.js';
+export type { RunReport } from './workbench/running/run-report.js';
 export { areAlike, firstState, outcomeOf, type Step, stepsFrom, whyNot } from './workbench/steps.js';

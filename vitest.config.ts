@@ -3,7 +3,7 @@ import { configDefaults, defineConfig } from 'vitest/config';
 /** The runtime numbers its steps and records as they are loaded, so each of its tests needs fresh modules. */
 const usingRuntime = [
   '**/runtime/**/*.test.ts',
-  'running/*.test.ts',
+  'workbench/running/*.test.ts',
   '**/runtime-*.test.ts',
   'test/workloads.test.ts',
 ];

@@ -1,11 +1,11 @@
 import { createReadStream, fstatSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname } from 'node:path';
+import { accept, refuse } from '../core/bad-input.js';
 import { didYouMean } from '../core/suggest.js';
 import { decodeSource } from '../core/syntax/encoding.js';
 import { maximumSourceSize, tooLargeMessage } from '../core/syntax/limits.js';
 import type { Source } from '../core/syntax/source.js';
-import { accept, refuse } from '../reports/bad-input.js';
 import { messageOf } from './failure.js';
 import { warn } from './terminal.js';
 

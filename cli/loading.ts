@@ -1,7 +1,7 @@
 import { builtInCalculi } from '../calculi/index.js';
+import { accept } from '../core/bad-input.js';
 import type { Calculus } from '../core/calculus/calculus.js';
 import { type Model, type ModelOptions, modelOf } from '../core/model.js';
-import { accept } from '../reports/bad-input.js';
 import { readProgram } from './files.js';
 import type { CalculusFlags, ProgramFlags } from './options.js';
 

@@ -1,8 +1,8 @@
+import { refuse } from '../core/bad-input.js';
 import { defaultLimits, type Progress } from '../explorer/options.js';
 import { Budget, type BudgetOptions } from '../explorer/search/budget.js';
 import { runAtMost } from '../host/force.js';
-import { refuse } from '../reports/bad-input.js';
-import { progressText } from '../reports/phrases.js';
+import { progressText } from '../workbench/reports/phrases.js';
 import { interruptionOfWork } from './interruption.js';
 import { memoryInUse } from './memory.js';
 import type { CalculusFlags, SearchFlags } from './options.js';

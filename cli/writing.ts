@@ -18,7 +18,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { BadInput, refuse } from '../reports/bad-input.js';
+import { BadInput, refuse } from '../core/bad-input.js';
 import { codeOf, identityOf, inputAt, reasonOf } from './files.js';
 import { interruption } from './interruption.js';
 import { warn } from './terminal.js';

@@ -2,11 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { builtInCalculi } from '../calculi/index.js';
+import { accept } from '../core/bad-input.js';
 import { semanticsOf } from '../core/calculus/semantics.js';
 import { findCalculus } from '../core/model.js';
-import { accept } from '../reports/bad-input.js';
-import { calculusReport } from '../reports/calculus.js';
-import { markdownTable } from '../reports/markdown.js';
+import { calculusReport } from '../workbench/reports/calculus.js';
+import { markdownTable } from '../workbench/reports/markdown.js';
 import { refreshedOutput, withRealOutput, withRuleTables } from './support/pages.js';
 import { root, workspace } from './support/shell.js';
 

@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { builtInCalculi } from '../calculi/index.js';
+import { accept } from '../core/bad-input.js';
 import { check } from '../explorer/check.js';
 import { replayTrace, saveTrace } from '../explorer/execution/saved-trace.js';
 import { explore } from '../explorer/explore.js';
-import { accept } from '../reports/bad-input.js';
 import { examples } from './support/examples.js';
 
 /** Larger examples are left out. A long run raises the limit. */

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { builtInCalculi } from '../calculi/index.js';
 import { baseRules } from '../core/calculus/base-rules.js';
 import { explore } from '../explorer/explore.js';
-import { runTest } from '../reports/testing/run.js';
+import { runTest } from '../workbench/reports/testing/run.js';
 import { examples } from './support/examples.js';
 
 it.each(examples)('$path meets its expectations', async ({ tests }) => {

@@ -2,11 +2,11 @@ import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { builtInCalculi } from '../calculi/index.js';
 import { scoop } from '../calculi/scoop/index.js';
+import { accept } from '../core/bad-input.js';
 import { semanticsOf } from '../core/calculus/semantics.js';
-import { accept } from '../reports/bad-input.js';
-import { calculusReport } from '../reports/calculus.js';
-import { latexMath } from '../reports/latex/math.js';
-import { latexDocument } from '../reports/latex/rules.js';
+import { calculusReport } from '../workbench/reports/calculus.js';
+import { latexMath } from '../workbench/reports/latex/math.js';
+import { latexDocument } from '../workbench/reports/latex/rules.js';
 import { workspace } from './support/shell.js';
 
 const hasPdflatex = spawnSync('pdflatex', ['--version']).status === 0;

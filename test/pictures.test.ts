@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parse } from '../api.js';
+import { parse } from '../workbench/library.js';
 import { counterexample, described, example, witness } from './support/pictures.js';
 
 const isRed = ({ tone }) => tone === 'bad';

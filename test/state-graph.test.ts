@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { parse } from '../api.js';
 import { explore } from '../explorer/explore.js';
 import { nameMoves } from '../explorer/graph/move-names.js';
 import { mapStates } from '../explorer/graph.js';
 import { finish } from '../explorer/search/budget.js';
-import { executionDot, stateGraphDot } from '../reports/pictures/index.js';
-import { outlineOf } from '../reports/pictures/outline.js';
-import { stateGraphPicture } from '../reports/pictures/state-graph.js';
+import { parse } from '../workbench/library.js';
+import { executionDot, stateGraphDot } from '../workbench/reports/pictures/index.js';
+import { outlineOf } from '../workbench/reports/pictures/outline.js';
+import { stateGraphPicture } from '../workbench/reports/pictures/state-graph.js';
 import { counterexample, example, witness } from './support/pictures.js';
 
 function drawn(model, options = {}) {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parse, programs } from '../../api.js';
 import { explore } from '../../explorer/explore.js';
+import { parse, programs } from '../../workbench/library.js';
 import { lvar, lvish } from './index.js';
 
 test.each([lvar, lvish])(

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { check, parse } from '../../api.js';
 import type { Property } from '../../core/calculus/property.js';
+import { check, parse } from '../../workbench/library.js';
 import { lawfulLattices } from './properties/lawful-lattices.js';
 
 function judge(property: string | Property, lattice: string, body: string) {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { check, parse } from '../../api.js';
 import { explore } from '../../explorer/explore.js';
+import { check, parse } from '../../workbench/library.js';
 import { lvar, lvish } from './index.js';
 
 const folder = new URL('../../examples/lvish/', import.meta.url);

@@ -1,8 +1,8 @@
+import { accept } from '../../core/bad-input.js';
 import { findProperty, propertiesOf } from '../../core/calculus/standard-properties.js';
 import { checkAsync } from '../../explorer/check.js';
 import { EXPLAINING } from '../../explorer/search/budget.js';
-import { accept } from '../../reports/bad-input.js';
-import { verdictsReport, withoutWitnesses } from '../../reports/verdicts.js';
+import { verdictsReport, withoutWitnesses } from '../../workbench/reports/verdicts.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { loadModel } from '../loading.js';
 import {

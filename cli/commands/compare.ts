@@ -31,7 +31,7 @@ export const compareCommand: Subcommand<CompareFlags> = {
   },
   async run([file = ''], flags) {
     const model = await loadRunnableModel(file, flags);
-    const { compare } = await import('../../running/api.js');
+    const { compare } = await import('../../workbench/running/api.js');
     const { runs, seed, workers, sharedMemory, workerMemory, switch: switches } = flags;
     const search = searchOptionsOf({ ...flags, seed: undefined });
     const runtime = { runs, seed, workers, sharedMemory, workerMemory, switches, onRun: showRuns };

@@ -1,6 +1,6 @@
 import { exploreAsync } from '../../explorer/explore.js';
-import { audited } from '../../reports/audit.js';
-import { explorationReport } from '../../reports/search.js';
+import { audited } from '../../workbench/reports/audit.js';
+import { explorationReport } from '../../workbench/reports/search.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { loadModel } from '../loading.js';
 import {

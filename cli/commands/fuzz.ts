@@ -1,6 +1,6 @@
 import type { Option } from 'commander';
-import { judgeLimits } from '../../campaign/limits.js';
 import { grouped } from '../../core/wording.js';
+import { judgeLimits } from '../../workbench/campaign/limits.js';
 import type { Subcommand } from '../command.js';
 import type { FuzzFlags } from '../fuzzing/fuzz.js';
 import { withJobOptions } from '../jobs/options.js';

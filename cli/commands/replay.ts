@@ -1,6 +1,6 @@
+import { BadInput, refuse } from '../../core/bad-input.js';
 import { EXPLAINING, unlessCut } from '../../explorer/search/budget.js';
-import { BadInput, refuse } from '../../reports/bad-input.js';
-import { traceReport } from '../../reports/found-trace.js';
+import { traceReport } from '../../workbench/reports/found-trace.js';
 import type { Subcommand } from '../command.js';
 import { nameOf, readUpTo } from '../files.js';
 import { loadCalculi } from '../loading.js';

@@ -1,11 +1,11 @@
 import { Option } from 'commander';
+import { accept, refuse } from '../../core/bad-input.js';
 import type { Calculus } from '../../core/calculus/calculus.js';
 import { semanticsOf } from '../../core/calculus/semantics.js';
 import { findCalculus } from '../../core/model.js';
-import { accept, refuse } from '../../reports/bad-input.js';
-import { type CalculusReport, calculusReport } from '../../reports/calculus.js';
-import { type LatexDocument, latexDocument } from '../../reports/latex/rules.js';
-import { markdownTable } from '../../reports/markdown.js';
+import { type CalculusReport, calculusReport } from '../../workbench/reports/calculus.js';
+import { type LatexDocument, latexDocument } from '../../workbench/reports/latex/rules.js';
+import { markdownTable } from '../../workbench/reports/markdown.js';
 import type { Subcommand } from '../command.js';
 import { loadCalculi } from '../loading.js';
 import { type JsonFlag, type ProgramFlags, withOptions } from '../options.js';

@@ -1,6 +1,6 @@
 import type { Model } from '../../core/model.js';
-import { runReport } from '../../running/run-report.js';
 import type { RunResult } from '../../runtime/results.js';
+import { runReport } from '../../workbench/running/run-report.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { interruption } from '../interruption.js';
 import { type JsonFlag, withOptions } from '../options.js';
@@ -17,7 +17,7 @@ interface RunFlags extends RuntimeFlags, JsonFlag {
 }
 
 async function emit(model: Model, flags: RunFlags): Promise<Status> {
-  const { runtimeOf } = await import('../../running/api.js');
+  const { runtimeOf } = await import('../../workbench/running/api.js');
   const { compileFor } = await import('../../runtime/machine/link.js');
   const settings = new Set([...model.semantics.variants, ...(flags.switch ?? [])]);
   const { code } = compileFor(runtimeOf(model, flags.switch).implement(settings), model.program);
@@ -31,7 +31,7 @@ function statusOf({ outcome }: RunResult): Status {
 }
 
 async function execute(model: Model, flags: RunFlags): Promise<Status> {
-  const { newPool, runtimeOf } = await import('../../running/api.js');
+  const { newPool, runtimeOf } = await import('../../workbench/running/api.js');
   const { randomSeed } = await import('../../runtime/pool/pool.js');
   const { stress, seed = randomSeed(), timeout, switch: switches, json } = flags;
   runtimeOf(model, switches);

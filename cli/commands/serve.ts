@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Option } from 'commander';
-import { refuse } from '../../reports/bad-input.js';
+import { refuse } from '../../core/bad-input.js';
 import type { Subcommand } from '../command.js';
 import { readProgram } from '../files.js';
 import { interruption } from '../interruption.js';

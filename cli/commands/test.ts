@@ -1,8 +1,8 @@
 import { Option } from 'commander';
-import { inOrder } from '../../campaign/in-order.js';
-import { refuse } from '../../reports/bad-input.js';
-import { junitDocument } from '../../reports/testing/junit.js';
-import { type TestResult, type TestsReport, testsReport } from '../../reports/testing/results.js';
+import { refuse } from '../../core/bad-input.js';
+import { inOrder } from '../../workbench/campaign/in-order.js';
+import { junitDocument } from '../../workbench/reports/testing/junit.js';
+import { type TestResult, type TestsReport, testsReport } from '../../workbench/reports/testing/results.js';
 import type { Subcommand } from '../command.js';
 import { interruption } from '../interruption.js';
 import { type JobFlags, withJobOptions } from '../jobs/options.js';

@@ -1,11 +1,11 @@
 import { Option } from 'commander';
+import { accept } from '../../core/bad-input.js';
 import { findProperty } from '../../core/calculus/standard-properties.js';
 import { certain } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { checkAsync } from '../../explorer/check.js';
 import { exploreAsync } from '../../explorer/explore.js';
-import { audited } from '../../reports/audit.js';
-import { accept } from '../../reports/bad-input.js';
+import { audited } from '../../workbench/reports/audit.js';
 import {
   type Found,
   findFailure,
@@ -14,7 +14,7 @@ import {
   type NoTraceReport,
   showWithin,
   traceReport,
-} from '../../reports/found-trace.js';
+} from '../../workbench/reports/found-trace.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { loadModel } from '../loading.js';
 import {

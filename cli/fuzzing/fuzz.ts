@@ -1,10 +1,10 @@
 import { randomInt } from 'node:crypto';
-import { runCampaign } from '../../campaign/campaign.js';
-import { Fuzzer } from '../../campaign/fuzzer.js';
-import type { Executor, Tally } from '../../campaign/jobs.js';
-import { type FuzzReport, fuzzReport } from '../../campaign/report.js';
+import { refuse } from '../../core/bad-input.js';
 import { duration, grouped } from '../../core/wording.js';
-import { refuse } from '../../reports/bad-input.js';
+import { runCampaign } from '../../workbench/campaign/campaign.js';
+import { Fuzzer } from '../../workbench/campaign/fuzzer.js';
+import type { Executor, Tally } from '../../workbench/campaign/jobs.js';
+import { type FuzzReport, fuzzReport } from '../../workbench/campaign/report.js';
 import { interruption } from '../interruption.js';
 import { JobGivenUp } from '../jobs/answer.js';
 import { withExecutor } from '../jobs/executors.js';

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, parse } from 'node:path';
-import type { Counterexample } from '../../campaign/counterexample.js';
+import type { Counterexample } from '../../workbench/campaign/counterexample.js';
 import { codeOf, reasonOf } from '../files.js';
 import { warn } from '../terminal.js';
 import { isStream, writeStream } from '../writing.js';

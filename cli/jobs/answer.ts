@@ -1,4 +1,4 @@
-import type { Job, ResultOf } from '../../campaign/jobs.js';
+import type { Job, ResultOf } from '../../workbench/campaign/jobs.js';
 import { type Failure, RelayedFailure } from '../failure.js';
 import { Status } from '../status.js';
 

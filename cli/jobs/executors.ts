@@ -1,5 +1,5 @@
-import type { Executor } from '../../campaign/jobs.js';
 import type { Calculus } from '../../core/calculus/calculus.js';
+import type { Executor } from '../../workbench/campaign/jobs.js';
 import { OnDemand } from './on-demand.js';
 import { type JobFlags, threadCount } from './options.js';
 import { Threads } from './threads.js';

@@ -1,6 +1,6 @@
-import type { Executor, Job, ResultOf } from '../../campaign/jobs.js';
-import { perform } from '../../campaign/perform.js';
 import type { Calculus } from '../../core/calculus/calculus.js';
+import type { Executor, Job, ResultOf } from '../../workbench/campaign/jobs.js';
+import { perform } from '../../workbench/campaign/perform.js';
 import { interruption } from '../interruption.js';
 import { searchOptionsOf } from '../searching.js';
 

@@ -1,5 +1,5 @@
 import { Worker } from 'node:worker_threads';
-import type { Executor, Job, ResultOf } from '../../campaign/jobs.js';
+import type { Executor, Job, ResultOf } from '../../workbench/campaign/jobs.js';
 import { messageOf } from '../failure.js';
 import type { CalculusFlags } from '../options.js';
 import { type Answer, JobGivenUp, resultIn } from './answer.js';

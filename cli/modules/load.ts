@@ -1,9 +1,9 @@
 import { createJiti } from 'jiti';
+import { refuse } from '../../core/bad-input.js';
 import type { Calculus } from '../../core/calculus/calculus.js';
 import { derivationOf, type Extension } from '../../core/calculus/extend.js';
 import { didYouMean } from '../../core/suggest.js';
 import * as library from '../../index.js';
-import { refuse } from '../../reports/bad-input.js';
 import { checkedCalculus } from '../../workbench/validation.js';
 import { messageOf } from '../failure.js';
 import { readProgram } from '../files.js';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
-import { refuse } from '../../reports/bad-input.js';
+import { refuse } from '../../core/bad-input.js';
 import { messageOf } from '../failure.js';
 import { codeOf, refuseUnreadable } from '../files.js';
 

@@ -1,8 +1,8 @@
 import { openSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
+import { BadInput } from '../../core/bad-input.js';
 import type { Execution } from '../../explorer/execution/execution.js';
 import { Budget, type BudgetOptions, unlessCut } from '../../explorer/search/budget.js';
-import { BadInput } from '../../reports/bad-input.js';
 import { print, style, warn } from '../terminal.js';
 import { currentLines, perform } from './actions.js';
 

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { refuse } from '../../reports/bad-input.js';
+import { refuse } from '../../core/bad-input.js';
 import { identityOf, noteInput, refuseUnreadable } from '../files.js';
 
 /** Reading a pipe or a device may never end. A broken link is kept, so that it is reported. */

@@ -1,8 +1,8 @@
-import type { Executor, JobOf } from '../../campaign/jobs.js';
+import { accept, refuse } from '../../core/bad-input.js';
 import { decodeFile, decodeSource, encodeFile } from '../../core/syntax/encoding.js';
 import { rewriteExpectations } from '../../core/syntax/expectations.js';
-import { accept, refuse } from '../../reports/bad-input.js';
-import { type TestResult, untested } from '../../reports/testing/results.js';
+import type { Executor, JobOf } from '../../workbench/campaign/jobs.js';
+import { type TestResult, untested } from '../../workbench/reports/testing/results.js';
 import { explainFailure } from '../failure.js';
 import { nameOf, readProgramBytes } from '../files.js';
 import { QueueFailure } from '../jobs/queue/failure.js';

@@ -1,6 +1,11 @@
-import { type Audited, checkedText, type FalseClaimReport, falseClaimText } from '../../reports/audit.js';
-import { cutText } from '../../reports/search.js';
-import { commonSteps } from '../../reports/trace.js';
+import {
+  type Audited,
+  checkedText,
+  type FalseClaimReport,
+  falseClaimText,
+} from '../../workbench/reports/audit.js';
+import { cutText } from '../../workbench/reports/search.js';
+import { commonSteps } from '../../workbench/reports/trace.js';
 import { Status } from '../status.js';
 import { hanging, indent, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';

@@ -1,12 +1,12 @@
 import { counted, listed } from '../../core/wording.js';
-import { type CalculusReport, promiseText } from '../../reports/calculus.js';
+import { type CalculusReport, promiseText } from '../../workbench/reports/calculus.js';
 import {
   authorText,
   changeText,
   type DefinitionReport,
   placeDefinitions,
   type RuleReport,
-} from '../../reports/rules.js';
+} from '../../workbench/reports/rules.js';
 import { columns, glossary, indent, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';
 

@@ -1,6 +1,6 @@
 import { escapeUnprintable } from '../../core/syntax/unprintable.js';
 import { counted, duration, grouped } from '../../core/wording.js';
-import type { ComparisonReport } from '../../running/comparison.js';
+import type { ComparisonReport } from '../../workbench/running/comparison.js';
 import { indent, wrap } from './layout.js';
 import type { Style } from './style.js';
 

@@ -1,6 +1,11 @@
 import type { Outcome } from '../../explorer/stepping.js';
-import { determinacyText, inconclusiveText, outcomeCountText } from '../../reports/phrases.js';
-import { type CutReport, type ExplorationReport, statsText, voidClaimsText } from '../../reports/search.js';
+import { determinacyText, inconclusiveText, outcomeCountText } from '../../workbench/reports/phrases.js';
+import {
+  type CutReport,
+  type ExplorationReport,
+  statsText,
+  voidClaimsText,
+} from '../../workbench/reports/search.js';
 import { indent, wrap } from './layout.js';
 import type { Style } from './style.js';
 

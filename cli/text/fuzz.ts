@@ -1,6 +1,6 @@
-import type { FuzzReport, TheoremReport } from '../../campaign/report.js';
 import { counted, duration, grouped, listed } from '../../core/wording.js';
-import { checkedText } from '../../reports/audit.js';
+import type { FuzzReport, TheoremReport } from '../../workbench/campaign/report.js';
+import { checkedText } from '../../workbench/reports/audit.js';
 import { falseClaimLines } from './audit.js';
 import { columns, indent, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';

@@ -1,7 +1,13 @@
 import { counted } from '../../core/wording.js';
 import type { Fact } from '../../explorer/execution/execution.js';
-import type { StateReport, ThreadReport } from '../../reports/stepper.js';
-import { actorText, changeText, changeTexts, reductionText, type StepReport } from '../../reports/trace.js';
+import type { StateReport, ThreadReport } from '../../workbench/reports/stepper.js';
+import {
+  actorText,
+  changeText,
+  changeTexts,
+  reductionText,
+  type StepReport,
+} from '../../workbench/reports/trace.js';
 import { outcomeText } from './exploration.js';
 import { columns, indent } from './layout.js';
 import type { Style } from './style.js';

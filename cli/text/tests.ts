@@ -5,7 +5,7 @@ import {
   type TestResult,
   type TestsReport,
   testName,
-} from '../../reports/testing/results.js';
+} from '../../workbench/reports/testing/results.js';
 import { indent } from './layout.js';
 import type { Style } from './style.js';
 

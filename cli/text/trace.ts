@@ -1,6 +1,6 @@
 import { counted } from '../../core/wording.js';
-import type { TraceReport } from '../../reports/found-trace.js';
-import { cycleText, evidenceText, repetitionText } from '../../reports/phrases.js';
+import type { TraceReport } from '../../workbench/reports/found-trace.js';
+import { cycleText, evidenceText, repetitionText } from '../../workbench/reports/phrases.js';
 import {
   actorText,
   changeTexts,
@@ -9,7 +9,7 @@ import {
   reductionText,
   type StepReport,
   type WitnessReport,
-} from '../../reports/trace.js';
+} from '../../workbench/reports/trace.js';
 import { outcomeText } from './exploration.js';
 import { columns, hanging, indent, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';

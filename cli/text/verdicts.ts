@@ -1,8 +1,8 @@
 import { listed } from '../../core/wording.js';
-import { standingText } from '../../reports/phrases.js';
-import { cutText } from '../../reports/search.js';
-import type { WitnessReport } from '../../reports/trace.js';
-import type { VerdictReport, VerdictsReport } from '../../reports/verdicts.js';
+import { standingText } from '../../workbench/reports/phrases.js';
+import { cutText } from '../../workbench/reports/search.js';
+import type { WitnessReport } from '../../workbench/reports/trace.js';
+import type { VerdictReport, VerdictsReport } from '../../workbench/reports/verdicts.js';
 import { inconclusiveLines, statsLines } from './exploration.js';
 import { columns, glossary, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';

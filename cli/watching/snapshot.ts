@@ -1,6 +1,6 @@
 import { type BigIntStats, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { refuse } from '../../reports/bad-input.js';
+import { refuse } from '../../core/bad-input.js';
 import { identityOf, nameOf } from '../files.js';
 import { findPrograms } from '../testing/find.js';
 

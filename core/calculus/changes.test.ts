@@ -18,7 +18,7 @@ import {
   thunkForm,
   withClaims,
 } from '../../index.js';
-import { rulesReport } from '../../reports/rules.js';
+import { rulesReport } from '../../workbench/reports/rules.js';
 
 const texts = (model, options) => explore(model, options).outcomes.map(({ text }) => text);
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { isContended } from '../../campaign/contention.js';
-import { Judge } from '../../campaign/judge.js';
 import { check } from '../../explorer/check.js';
 import { explore } from '../../explorer/explore.js';
+import { isContended } from '../../workbench/campaign/contention.js';
+import { Judge } from '../../workbench/campaign/judge.js';
 
 export const runs = Number(process.env.INTERLEAVE_PROGRAMS ?? 40);
 export const seed = Number(process.env.INTERLEAVE_SEED ?? 1);

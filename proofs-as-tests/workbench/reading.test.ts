@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { builtInCalculi } from '../../calculi/index.js';
+import { accept } from '../../core/bad-input.js';
 import { modelOf } from '../../core/model.js';
 import { prettyForms, printForm } from '../../core/syntax/print-forms.js';
 import { readSource } from '../../core/syntax/reader.js';
 import { sourceOf } from '../../core/syntax/source.js';
-import { accept } from '../../reports/bad-input.js';
 import { runs, seed } from '../support/claim.js';
 
 const formsOf = (text) => accept(readSource(sourceOf(text, 'generated'))).forms;

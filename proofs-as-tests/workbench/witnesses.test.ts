@@ -1,8 +1,8 @@
 import { builtInCalculi } from '../../calculi/index.js';
+import { accept } from '../../core/bad-input.js';
 import { check } from '../../explorer/check.js';
 import { replayTrace, saveTrace } from '../../explorer/execution/saved-trace.js';
 import { explore } from '../../explorer/explore.js';
-import { accept } from '../../reports/bad-input.js';
 import { claim, limits, standing } from '../support/claim.js';
 
 const MOST_OUTCOMES = 4;

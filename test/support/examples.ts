@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { builtInCalculi } from '../../calculi/index.js';
 import { sourceOf } from '../../core/syntax/source.js';
-import { testsIn } from '../../reports/testing/sections.js';
+import { testsIn } from '../../workbench/reports/testing/sections.js';
 
 const root = new URL('../../examples/', import.meta.url);
 

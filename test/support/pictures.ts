@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { parse } from '../../api.js';
+import { accept } from '../../core/bad-input.js';
 import { findProperty } from '../../core/calculus/standard-properties.js';
 import { check } from '../../explorer/check.js';
 import { explore } from '../../explorer/explore.js';
-import { accept } from '../../reports/bad-input.js';
-import { executionPicture } from '../../reports/pictures/execution.js';
+import { parse } from '../../workbench/library.js';
+import { executionPicture } from '../../workbench/reports/pictures/execution.js';
 
 export function example(name, ...variants) {
   return parse(readFileSync(new URL(`../../examples/${name}.ilv`, import.meta.url), 'utf8'), { variants });

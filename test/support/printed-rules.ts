@@ -9,7 +9,7 @@ import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import { randomNumbers } from '../../explorer/search/random.js';
 import { applyRule, argumentsFor, startState, triedRules, worldOf } from '../../explorer/stepping.js';
-import { rulesReport } from '../../reports/rules.js';
+import { rulesReport } from '../../workbench/reports/rules.js';
 
 const PROGRAMS = Number(process.env.INTERLEAVE_PROGRAMS ?? 12);
 const LONGEST_WALK = 150;

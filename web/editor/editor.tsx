@@ -4,7 +4,7 @@ import { Transaction } from '@codemirror/state';
 import { EditorView } from '@codemirror/view';
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef } from 'preact/hooks';
-import type { Place } from '../../reports/search.js';
+import type { Place } from '../../workbench/reports/search.js';
 import type { Problem } from '../protocol.js';
 import { extensions, showPlace } from './extensions.js';
 

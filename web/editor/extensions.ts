@@ -12,7 +12,7 @@ import {
   lineNumbers,
 } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
-import type { Place } from '../../reports/search.js';
+import type { Place } from '../../workbench/reports/search.js';
 
 const colours = HighlightStyle.define([
   { tag: tags.comment, color: 'var(--faint)' },

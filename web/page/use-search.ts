@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Progress } from '../../explorer/options.js';
-import type { ExplorationReport } from '../../reports/search.js';
-import type { VerdictsReport } from '../../reports/verdicts.js';
+import type { ExplorationReport } from '../../workbench/reports/search.js';
+import type { VerdictsReport } from '../../workbench/reports/verdicts.js';
 import type { Program } from '../protocol.js';
 import { engines } from './engine.js';
 import { useAnswer } from './use-answer.js';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
-import type { CalculusReport } from '../../reports/calculus.js';
-import type { Place } from '../../reports/search.js';
+import type { CalculusReport } from '../../workbench/reports/calculus.js';
+import type { Place } from '../../workbench/reports/search.js';
 import { Editor } from '../editor/editor.js';
 import { engines } from '../page/engine.js';
 import { useAnswer } from '../page/use-answer.js';

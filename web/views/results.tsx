@@ -7,9 +7,9 @@ import {
   outcomeCountText,
   progressText,
   standingText,
-} from '../../reports/phrases.js';
-import { type ExplorationReport, statsText, voidClaimsText } from '../../reports/search.js';
-import type { VerdictReport } from '../../reports/verdicts.js';
+} from '../../workbench/reports/phrases.js';
+import { type ExplorationReport, statsText, voidClaimsText } from '../../workbench/reports/search.js';
+import type { VerdictReport } from '../../workbench/reports/verdicts.js';
 import { engines } from '../page/engine.js';
 import { type Search, useProgress } from '../page/use-search.js';
 import type { Finding } from '../protocol.js';

@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { CalculusReport } from '../../reports/calculus.js';
-import { latexDefinition, latexInference } from '../../reports/latex/rules.js';
+import type { CalculusReport } from '../../workbench/reports/calculus.js';
+import { latexDefinition, latexInference } from '../../workbench/reports/latex/rules.js';
 import {
   authorText,
   changeText,
   type DefinitionReport,
   placeDefinitions,
   type RuleReport,
-} from '../../reports/rules.js';
+} from '../../workbench/reports/rules.js';
 import { useAnswer } from '../page/use-answer.js';
 
 /** A formula shrinks to fit, but no further than this. Then it scrolls. */

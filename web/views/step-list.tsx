@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { StepReport } from '../../reports/trace.js';
+import type { StepReport } from '../../workbench/reports/trace.js';
 import { StepCells } from './step-parts.js';
 
 /** Of a long trace, only this many steps on each side of the current one are in the page. */

@@ -3,8 +3,14 @@ import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Fact, Term } from '../../explorer/execution/execution.js';
 import type { Outcome } from '../../explorer/stepping.js';
-import type { Place } from '../../reports/search.js';
-import { actorText, changeText, changeTexts, reductionText, type StepReport } from '../../reports/trace.js';
+import type { Place } from '../../workbench/reports/search.js';
+import {
+  actorText,
+  changeText,
+  changeTexts,
+  reductionText,
+  type StepReport,
+} from '../../workbench/reports/trace.js';
 
 /** Keeps the editor's mark on `place` for as long as the view shows. */
 export function usePlace(place: Place | null, onPlace: (place: Place | null) => void): void {

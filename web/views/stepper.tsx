@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { counted } from '../../core/wording.js';
-import type { CalculusReport } from '../../reports/calculus.js';
-import type { Place } from '../../reports/search.js';
-import type { ThreadReport } from '../../reports/stepper.js';
-import { changeTexts, type StepReport } from '../../reports/trace.js';
+import type { CalculusReport } from '../../workbench/reports/calculus.js';
+import type { Place } from '../../workbench/reports/search.js';
+import type { ThreadReport } from '../../workbench/reports/stepper.js';
+import { changeTexts, type StepReport } from '../../workbench/reports/trace.js';
 import { engines } from '../page/engine.js';
 import { useAnswer } from '../page/use-answer.js';
 import type { Path, Program } from '../protocol.js';

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { CalculusReport } from '../../reports/calculus.js';
-import type { TraceReport } from '../../reports/found-trace.js';
-import { cycleText, evidenceText, repetitionText } from '../../reports/phrases.js';
-import type { Place } from '../../reports/search.js';
-import { commonSteps, type StepReport } from '../../reports/trace.js';
+import type { CalculusReport } from '../../workbench/reports/calculus.js';
+import type { TraceReport } from '../../workbench/reports/found-trace.js';
+import { cycleText, evidenceText, repetitionText } from '../../workbench/reports/phrases.js';
+import type { Place } from '../../workbench/reports/search.js';
+import { commonSteps, type StepReport } from '../../workbench/reports/trace.js';
 import { engines } from '../page/engine.js';
 import { useAnswer } from '../page/use-answer.js';
 import type { Choice, Program } from '../protocol.js';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { CalculusReport } from '../../reports/calculus.js';
+import type { CalculusReport } from '../../workbench/reports/calculus.js';
 
 interface Props {
   readonly offered: CalculusReport['variants'];

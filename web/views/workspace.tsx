@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { CalculusReport } from '../../reports/calculus.js';
-import type { Place } from '../../reports/search.js';
+import type { CalculusReport } from '../../workbench/reports/calculus.js';
+import type { Place } from '../../workbench/reports/search.js';
 import { useSearch } from '../page/use-search.js';
 import type { Choice, Finding, Path, Program } from '../protocol.js';
 import { PictureView } from './picture.js';

@@ -1,7 +1,7 @@
+import { BadInput, refuse } from '../../core/bad-input.js';
 import { LimitReached } from '../../core/errors.js';
 import { capitalised } from '../../core/wording.js';
-import { BadInput, refuse } from '../../reports/bad-input.js';
-import type { Witness } from '../../reports/trace.js';
+import type { Witness } from '../../workbench/reports/trace.js';
 import type { Choice, Path, Program, Reply, Request, Services } from '../protocol.js';
 import { Pictures } from './pictures.js';
 import { read } from './reading.js';

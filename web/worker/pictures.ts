@@ -1,5 +1,5 @@
-import { executionDot, stateGraphDotAsync } from '../../reports/pictures/index.js';
-import type { Witness } from '../../reports/trace.js';
+import { executionDot, stateGraphDotAsync } from '../../workbench/reports/pictures/index.js';
+import type { Witness } from '../../workbench/reports/trace.js';
 import type { Program } from '../protocol.js';
 import { load } from './reading.js';
 

@@ -1,11 +1,11 @@
 import { builtInCalculi } from '../../calculi/index.js';
+import { accept } from '../../core/bad-input.js';
 import { semanticsOf } from '../../core/calculus/semantics.js';
 import type { InputError } from '../../core/errors.js';
 import { type Model, modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
-import { accept } from '../../reports/bad-input.js';
-import { calculusReport } from '../../reports/calculus.js';
-import { placeOf } from '../../reports/search.js';
+import { calculusReport } from '../../workbench/reports/calculus.js';
+import { placeOf } from '../../workbench/reports/search.js';
 import type { Problem, Program, Reading } from '../protocol.js';
 
 export function load({ name, text, variants }: Program): Model {

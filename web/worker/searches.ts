@@ -1,10 +1,10 @@
+import { refuse } from '../../core/bad-input.js';
 import { certain } from '../../core/errors.js';
 import { checkAsync } from '../../explorer/check.js';
 import { factsOf } from '../../explorer/execution/changes.js';
 import { exploreAsync } from '../../explorer/explore.js';
 import type { Progress, SearchOptions } from '../../explorer/options.js';
 import { Budget } from '../../explorer/search/budget.js';
-import { refuse } from '../../reports/bad-input.js';
 import {
   type Found,
   findFailure,
@@ -12,10 +12,10 @@ import {
   type NoTraceReport,
   type TraceReport,
   traceReport,
-} from '../../reports/found-trace.js';
-import { type ExplorationReport, explorationReport } from '../../reports/search.js';
-import type { Witness } from '../../reports/trace.js';
-import { type VerdictsReport, verdictsReport } from '../../reports/verdicts.js';
+} from '../../workbench/reports/found-trace.js';
+import { type ExplorationReport, explorationReport } from '../../workbench/reports/search.js';
+import type { Witness } from '../../workbench/reports/trace.js';
+import { type VerdictsReport, verdictsReport } from '../../workbench/reports/verdicts.js';
 import type { Choice, Finding, Moment, Program } from '../protocol.js';
 import { load } from './reading.js';
 

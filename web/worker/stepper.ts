@@ -1,7 +1,7 @@
 import { certain } from '../../core/errors.js';
 import { Execution } from '../../explorer/execution/execution.js';
-import { runOn, stateReport } from '../../reports/stepper.js';
-import { stepReport } from '../../reports/trace.js';
+import { runOn, stateReport } from '../../workbench/reports/stepper.js';
+import { stepReport } from '../../workbench/reports/trace.js';
 import type { Path, Program, Stepping } from '../protocol.js';
 import { load } from './reading.js';
 

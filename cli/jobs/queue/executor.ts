@@ -1,7 +1,7 @@
 import { Queue, QueueEvents } from 'bullmq';
 import { z } from 'zod';
-import { type Executor, type Job, type ResultOf, resultSchemas } from '../../../campaign/jobs.js';
 import { counted } from '../../../core/wording.js';
+import { type Executor, type Job, type ResultOf, resultSchemas } from '../../../workbench/campaign/jobs.js';
 import type { CalculusFlags } from '../../options.js';
 import { Status } from '../../status.js';
 import { warn } from '../../terminal.js';

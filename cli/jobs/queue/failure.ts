@@ -1,4 +1,4 @@
-import { BadInput } from '../../../reports/bad-input.js';
+import { BadInput } from '../../../core/bad-input.js';
 
 /** Trouble with the queue as a whole, which ends a campaign where a failed job would not. */
 export class QueueFailure extends BadInput {

@@ -1,6 +1,6 @@
 import { type Job as QueuedJob, UnrecoverableError, WaitingError, Worker } from 'bullmq';
-import { jobSchema } from '../../../campaign/jobs.js';
 import { counted } from '../../../core/wording.js';
+import { jobSchema } from '../../../workbench/campaign/jobs.js';
 import { showStatus, warn } from '../../terminal.js';
 import type { Answer, JobGivenUp } from '../answer.js';
 import { type JobFlags, threadCount } from '../options.js';

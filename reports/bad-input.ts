@@ -1,1 +1,0 @@
-export { accept, BadInput, refuse } from '../core/bad-input.js';

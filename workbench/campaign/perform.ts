@@ -1,0 +1,30 @@
+import type { Calculus } from '../../core/calculus/calculus.js';
+import { sourceOf } from '../../core/syntax/source.js';
+import type { SearchOptions } from '../../explorer/options.js';
+import { type TestResult, untested } from '../reports/testing/results.js';
+import { runTest } from '../reports/testing/run.js';
+import { testsIn } from '../reports/testing/sections.js';
+import type { Job, JobOf, ResultOf } from './jobs.js';
+
+/** What the place where a job runs adds to it. A job never says which modules to load. */
+export interface Workplace {
+  readonly calculi: readonly Calculus[];
+  /** Connects a search to the memory gauge, and perhaps to progress and Ctrl-C. */
+  connect(search: SearchOptions): SearchOptions;
+}
+
+async function testProgram(job: JobOf<'test'>, { calculi, connect }: Workplace): Promise<TestResult[]> {
+  const tests = testsIn(sourceOf(job.text, job.name), calculi, job.program);
+  if (tests.length === 0) return [untested(job.name, 'skipped', 'no ;;> lines; --update writes them')];
+  const results: TestResult[] = [];
+  for (const test of tests) results.push(await runTest(test, connect(job.search)));
+  return results;
+}
+
+/** Does one job. Local threads and the workers of a queue all come here. */
+export async function perform(job: Job, workplace: Workplace): Promise<ResultOf<Job>> {
+  if (job.kind === 'test') return testProgram(job, workplace);
+  const { Fuzzer } = await import('./fuzzer.js');
+  const fuzzer = new Fuzzer(workplace.calculi, job.plan);
+  return job.kind === 'batch' ? fuzzer.batch(job.first, job.size) : fuzzer.shrink(job.breach);
+}

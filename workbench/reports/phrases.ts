@@ -1,0 +1,51 @@
+// Sentences that the terminal and the web page both show.
+import type { CycleEdge } from '../../core/calculus/story.js';
+import { counted, duration, grouped } from '../../core/wording.js';
+import type { Progress } from '../../explorer/options.js';
+import { promiseText } from './calculus.js';
+import { type CutReport, cutText, type ExplorationReport } from './search.js';
+import type { EvidenceReport, ExecutionReport } from './trace.js';
+import type { VerdictReport } from './verdicts.js';
+
+export function progressText({ subject, states, waiting, samples, outcomes, ms }: Progress): string {
+  const work =
+    samples > 0 ? counted(samples, 'schedule') : `${counted(states, 'state')}, ${grouped(waiting)} waiting`;
+  return `${subject}: ${work}, ${counted(outcomes, 'outcome')}, ${duration(ms)}`;
+}
+
+export function outcomeCountText({ outcomes, complete }: ExplorationReport): string {
+  return counted(outcomes.length, 'outcome') + (complete ? '' : ' so far');
+}
+
+export function determinacyText({ determinate, outcomes }: ExplorationReport): string | null {
+  if (determinate === null) return null;
+  if (!determinate) return 'The program is not determinate.';
+  return `The program is determinate${outcomes.length > 1 ? ', all errors counting as one' : ''}.`;
+}
+
+export function inconclusiveText(cut: CutReport): string {
+  return `Inconclusive: ${cutText(cut).replace(/\.$/, '')}.`;
+}
+
+/** What the calculus promises of a property for this program. */
+export function standingText({ promise, promised }: VerdictReport): string {
+  if (!promised || promise?.premise == null) return promiseText(promise);
+  return promiseText(promise).replace(/^promised if/, 'promised, since');
+}
+
+export function repetitionText({ trace, repeatsFrom }: ExecutionReport): string | null {
+  if (repeatsFrom === null) return null;
+  const range =
+    repeatsFrom === trace.length ? `Step ${repeatsFrom}` : `Steps ${repeatsFrom} to ${trace.length}`;
+  return `${range} can repeat for ever.`;
+}
+
+export function evidenceText({ text, step, line }: EvidenceReport): string {
+  const places = [step === null ? '' : `step ${step}`, line === null ? '' : `line ${line}`].filter(Boolean);
+  return places.length === 0 ? text : `${text} (${places.join(', ')})`;
+}
+
+/** `a ─read-write→ b ─read-write→ a`. */
+export function cycleText(cycle: readonly CycleEdge[]): string {
+  return [...cycle.map(({ from, kind }) => `${from} ─${kind}→`), cycle[0]?.from].join(' ');
+}

@@ -1,0 +1,71 @@
+import type { Picture, PictureNode } from '../../../core/calculus/picture.js';
+import type { Explanation } from '../../../core/calculus/story.js';
+import { counted } from '../../../core/wording.js';
+import type { Execution } from '../../../explorer/execution/execution.js';
+import { blaming } from '../../../explorer/faults.js';
+import { plainTimeline } from './plain-timeline.js';
+
+function checked(picture: Picture): Picture {
+  const ids = new Set(picture.nodes.map(({ id }) => id));
+  const groups = picture.groups?.filter(({ nodes }) => nodes.length > 0) ?? [];
+  const used = [
+    ...picture.edges.flatMap(({ from, to }) => [from, to]),
+    ...groups.flatMap(({ nodes }) => nodes),
+  ];
+  const unknown = used.filter((id) => !ids.has(id));
+  if (unknown.length > 0) throw new Error(`no node has the id ${unknown[0]}`);
+  if (ids.size < picture.nodes.length) throw new Error('two nodes have the same id');
+  const labels = [...picture.nodes, ...picture.edges, ...groups].map(({ label = '' }) => label);
+  const texts = [...labels, ...picture.nodes.flatMap(({ rows = [] }) => rows), picture.legend ?? ''];
+  if (texts.some((text) => typeof text !== 'string'))
+    throw new Error('a label, row or legend is not a string');
+  return { ...picture, groups };
+}
+
+/** A box for the thread that raised an error, or for each that is stuck. */
+function mishapsOf(execution: Execution): PictureNode[] {
+  const { failure, steps } = execution;
+  if (failure !== null) {
+    const lane = steps.at(-1)?.thread;
+    return [{ id: 'the error', lane, label: `error:${failure.kind}`, shape: 'heading', tone: 'bad' }];
+  }
+  if (execution.outcome()?.status !== 'deadlock') return [];
+  return execution
+    .threads()
+    .filter(({ status }) => status === 'blocked')
+    .map(({ name, owner, waiting, term }) => {
+      const label = waiting ?? `is stuck at ${term.redex}`;
+      return { id: `the wait of ${name}`, lane: owner ?? name, label, tone: 'warning' };
+    });
+}
+
+/** Where the picture has a lane for a thread that came to grief, it says so at the end of that lane. */
+function withMishaps(picture: Picture, execution: Execution): Picture {
+  const mishaps = mishapsOf(execution);
+  if (picture.layout === 'timeline') return { ...picture, nodes: [...picture.nodes, ...mishaps] };
+  const nodes = [...picture.nodes];
+  const edges = [...picture.edges];
+  for (const mishap of mishaps) {
+    const last = picture.nodes.findLast(({ lane }) => lane === mishap.lane);
+    if (last !== undefined) {
+      nodes.push(mishap);
+      edges.push({ from: last.id, to: mishap.id, tone: mishap.tone });
+    } else if (execution.failure === null) nodes.push({ ...mishap, label: `${mishap.lane} ${mishap.label}` });
+  }
+  return { ...picture, nodes, edges };
+}
+
+export function executionPicture(execution: Execution, explanation: Explanation | null): Picture {
+  const { name, picture } = execution.model.semantics.calculus;
+  const own =
+    picture && blaming(`the picture of ${name}`, () => checked(picture(execution.story(), explanation)));
+  return withMishaps(own?.nodes.length ? own : plainTimeline(execution, explanation), execution);
+}
+
+export function endingOf(execution: Execution): string {
+  const { loop, steps } = execution;
+  const outcome = execution.outcome();
+  if (outcome !== null) return `outcome ${outcome.text}`;
+  if (loop !== null) return `the last ${counted(steps.length - loop.start, 'step')} can repeat for ever`;
+  return `the first ${counted(steps.length, 'step')} of an execution`;
+}

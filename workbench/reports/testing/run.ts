@@ -1,0 +1,91 @@
+import { certain } from '../../../core/errors.js';
+import type { Expected } from '../../../core/syntax/expectations.js';
+import { checkAsync } from '../../../explorer/check.js';
+import { exploreAsync } from '../../../explorer/explore.js';
+import type { SearchOptions } from '../../../explorer/options.js';
+import type { Audit, Cut, Exploration, Verdict } from '../../../explorer/results.js';
+import { Budget, EXPLAINING } from '../../../explorer/search/budget.js';
+import { falseClaimText } from '../audit.js';
+import { cutReport, cutText } from '../search.js';
+import type { Problem, TestResult } from './results.js';
+import type { ExpectedVerdict, SectionTest } from './sections.js';
+
+function outcomeProblems(expected: readonly Expected[], { outcomes, complete }: Exploration): Problem[] {
+  const found = new Set(outcomes.map(({ text }) => text));
+  const wanted = new Set(expected.map(({ text }) => text));
+  const missing = complete ? expected.filter(({ text }) => !found.has(text)) : [];
+  const unexpected = outcomes.filter(({ text }) => !wanted.has(text));
+  return [
+    ...missing.map(({ text, position }) => ({
+      line: position.line,
+      message: `no execution ends in ${text}`,
+    })),
+    ...unexpected.map(({ text }) => ({ line: null, message: `unexpected outcome ${text}` })),
+  ];
+}
+
+function verdictProblems(
+  expected: ExpectedVerdict,
+  { name, verdict, counterexample }: Verdict,
+  budget: Budget,
+): Problem[] {
+  if (verdict === 'unknown' || verdict === expected.verdict) return [];
+  const { line } = expected;
+  if (counterexample === null) return [{ line, message: `${name} should fail, but it holds` }];
+  const summary = budget.windUp(EXPLAINING, () => counterexample().explanation.summary);
+  const why = summary._tag === 'Right' ? summary.right : `No more is known: ${summary.left.message}.`;
+  return [{ line, message: `${name} should hold, but it fails. ${why}` }];
+}
+
+function claimProblems(audits: readonly Audit[]): Problem[] {
+  const falseClaims = audits.flatMap(({ falseClaim }) => falseClaim ?? []);
+  return falseClaims.slice(0, 1).map((falseClaim) => {
+    const command = falseClaim.property === null ? 'explore' : 'check';
+    const advice = `${command} --reduction audit shows the steps.`;
+    return {
+      line: null,
+      message: `false claim: ${falseClaim.claim}\n${falseClaimText(falseClaim)}\n${advice}`,
+    };
+  });
+}
+
+function doubtsOf(cuts: readonly (Cut | null)[]): Problem[] {
+  const texts = cuts.flatMap((cut) => cutReport(cut) ?? []).map(cutText);
+  return [...new Set(texts)].map((message) => ({ line: null, message }));
+}
+
+/** A search that is cut short can still fail a test, but it never passes the outcomes or a `holds`. */
+export async function runTest(test: SectionTest, options: SearchOptions): Promise<TestResult> {
+  const { model, variants, outcomes, verdicts } = test;
+  const exploration = outcomes && (await exploreAsync(model, options));
+  const properties = [...new Set(verdicts.map(({ property }) => property))];
+  const budget = new Budget(options, true);
+  const checked =
+    properties.length === 0 ? null : await checkAsync(model, { ...options, properties, budget });
+  const found = checked?.properties ?? [];
+  const audits = [exploration?.audit ?? [], checked?.audit ?? []].flat();
+  const problems = [
+    ...claimProblems(audits),
+    ...(exploration === null ? [] : outcomeProblems(outcomes ?? [], exploration)),
+    ...verdicts.flatMap((expected) =>
+      verdictProblems(expected, certain(found.find(({ name }) => name === expected.property.name)), budget),
+    ),
+  ];
+  const doubts = doubtsOf([exploration?.cut ?? null, ...[...found, ...audits].map(({ cut }) => cut)]);
+  const isDecided =
+    (exploration?.complete ?? true) &&
+    found.every(({ verdict }) => verdict !== 'unknown') &&
+    audits.every(({ verdict }) => verdict === 'clean');
+  const named = (wanted: string): string[] =>
+    found.filter(({ verdict }) => verdict === wanted).map(({ name }) => name);
+  const texts = exploration?.outcomes.map(({ text }) => text) ?? [];
+  const unlessFailed = isDecided ? 'passed' : 'inconclusive';
+  return {
+    file: model.program.source.name,
+    variants,
+    status: problems.length > 0 ? 'failed' : unlessFailed,
+    problems: isDecided ? problems : [...problems, ...doubts],
+    actual: isDecided ? { variants, outcomes: texts, holds: named('holds'), fails: named('fails') } : null,
+    ms: Math.round((exploration?.stats.ms ?? 0) + (checked?.stats.ms ?? 0)),
+  };
+}

@@ -1,0 +1,66 @@
+import { accept } from '../../../core/bad-input.js';
+import type { Calculus } from '../../../core/calculus/calculus.js';
+import { semanticsOf } from '../../../core/calculus/semantics.js';
+import { type AnyProperty, findProperty } from '../../../core/calculus/standard-properties.js';
+import { calculusOf, type Model, type ModelOptions, modelOf } from '../../../core/model.js';
+import { type Expected, readExpectations, type Section } from '../../../core/syntax/expectations.js';
+import type { Source } from '../../../core/syntax/source.js';
+
+export interface ExpectedVerdict {
+  readonly property: AnyProperty;
+  readonly verdict: 'holds' | 'fails';
+  readonly line: number;
+}
+
+/** A section of expectations whose names are all known to the calculus. */
+export interface SectionTest {
+  readonly model: Model;
+  readonly variants: readonly string[];
+  /** `null` when the section says nothing of outcomes. */
+  readonly outcomes: readonly Expected[] | null;
+  readonly verdicts: readonly ExpectedVerdict[];
+}
+
+function isEmpty({ outcomes, holds, fails }: Section): boolean {
+  return outcomes.length + holds.length + fails.length === 0;
+}
+
+type Reader = (variants: readonly string[]) => Model;
+
+function testOf(calculus: Calculus, read: Reader, section: Section): SectionTest {
+  const variants = section.variants.map(({ text }) => text);
+  for (const [at, { position }] of section.variants.entries()) {
+    accept(semanticsOf(calculus, variants.slice(0, at + 1)), position);
+  }
+  const verdicts = (['holds', 'fails'] as const).flatMap((verdict) =>
+    section[verdict].map(({ text, position }) => ({
+      property: accept(findProperty(calculus, text), position),
+      verdict,
+      line: position.line,
+    })),
+  );
+  const outcomes = section.outcomes.length > 0 || isEmpty(section) ? section.outcomes : null;
+  return { model: read(variants), variants, outcomes, verdicts };
+}
+
+/**
+ * The tests of a program; `options.variants` go on top of each section's own. With `fillsEmpty`, a file or a
+ * variant's section with no expectations is a test of its outcomes. It throws `BadInput`.
+ */
+export function testsIn(
+  source: Source,
+  calculi: readonly Calculus[],
+  options: ModelOptions & { readonly fillsEmpty?: boolean },
+): SectionTest[] {
+  const calculus = accept(calculusOf(source, calculi, options.lang));
+  const read: Reader = (own) =>
+    accept(modelOf(source, calculi, { ...options, variants: [...own, ...(options.variants ?? [])] }));
+  const sections = accept(readExpectations(source));
+  const isToFill = (section: Section): boolean => section.variants.length > 0 || sections.every(isEmpty);
+  const wanted = sections.filter((section) => !isEmpty(section) || (options.fillsEmpty && isToFill(section)));
+  // A program with nothing to test is still read, and so are the names in a section with no expectations.
+  for (const section of sections.filter((other) => !wanted.includes(other))) {
+    if (wanted.length === 0 || section.variants.length > 0) testOf(calculus, read, section);
+  }
+  return wanted.map((section) => testOf(calculus, read, section));
+}

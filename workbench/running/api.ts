@@ -1,0 +1,84 @@
+import { builtInRuntimes } from '../../calculi/runtimes.js';
+import { accept, refuse } from '../../core/bad-input.js';
+import type { Model } from '../../core/model.js';
+import { withHostLimits } from '../../host/limits.js';
+import { runtimeFor } from '../../runtime/choice.js';
+import type { Runtime } from '../../runtime/definition.js';
+import { poolLimits } from '../../runtime/pool/limits.js';
+import { Pool, type PoolOptions, type RunOptions, randomSeed } from '../../runtime/pool/pool.js';
+import { type CompareOptions, type ComparisonReport, comparisonReport } from './comparison.js';
+import { type RunReport, runReport } from './run-report.js';
+
+export type WorkerOptions = Omit<PoolOptions, 'script'>;
+
+/** Threads that stay up between runs, which saves starting them. Runs take turns. */
+export interface Workers {
+  run(model: Model, options?: RunOptions): Promise<RunReport>;
+  compare(model: Model, options?: CompareOptions): Promise<ComparisonReport>;
+  /** Resolves when every thread is gone. */
+  close(): Promise<void>;
+}
+
+function checkRange(name: string, value: number | undefined, [least, most]: readonly [number, number]): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
+  refuse(`${name} must be a whole number from ${least} to ${most}.`);
+}
+
+export function newPool({ workers, sharedMemory, workerMemory }: WorkerOptions): Pool {
+  checkRange('workers', workers, poolLimits.workers);
+  checkRange('sharedMemory', sharedMemory, poolLimits.sharedMemory);
+  checkRange('workerMemory', workerMemory, poolLimits.workerMemory);
+  return new Pool({ workers, sharedMemory, workerMemory });
+}
+
+/** It throws `BadInput` if there is none, or if it lacks one of the variants or switches. */
+export function runtimeOf(model: Model, switches: readonly string[] = []): Runtime {
+  return accept(runtimeFor(model, switches, builtInRuntimes));
+}
+
+/**
+ * For many runs:
+ *
+ *     const workers = startWorkers({ workers: 2 });
+ *     for (let seed = 0; seed < 1000; seed++) await workers.run(model, { stress: true, seed });
+ *     await workers.close();
+ */
+export function startWorkers(options: WorkerOptions = {}): Workers {
+  const pool = newPool(options);
+  return {
+    async run(model, { seed = randomSeed(), ...others } = {}) {
+      runtimeOf(model, others.switches);
+      return runReport(model, await pool.run(model, { ...others, seed }), seed);
+    },
+    async compare(model, others = {}) {
+      runtimeOf(model, others.switches);
+      checkRange('runs', others.runs, [1, Number.MAX_SAFE_INTEGER]);
+      return comparisonReport(pool, model, withHostLimits(others));
+    },
+    close: () => pool.close(),
+  };
+}
+
+/**
+ * Compiles a program and runs it once, on worker threads.
+ *
+ *     (await run(parse('#lang lvar\n(par 1 2)'))).outcome?.text; // '[1 2]'
+ */
+export async function run(model: Model, options: RunOptions & WorkerOptions = {}): Promise<RunReport> {
+  const workers = startWorkers(options);
+  return workers.run(model, options).finally(workers.close);
+}
+
+/**
+ * Explores a program, runs it many times under stress, and says whether the rules allow all that the
+ * runtime did.
+ *
+ *     (await compare(model, { runs: 200 })).agrees; // true, false, or null when undecided
+ */
+export async function compare(
+  model: Model,
+  options: CompareOptions & WorkerOptions = {},
+): Promise<ComparisonReport> {
+  const workers = startWorkers(options);
+  return workers.compare(model, options).finally(workers.close);
+}
