@@ -10,12 +10,15 @@ import { poll } from '../core/polling.js';
 import { Interner } from '../core/structure/interner.js';
 import type { Handle } from '../core/values/handle.js';
 import { grouped } from '../core/wording.js';
+import type { RunMove } from './audit/own-runs.js';
 import { applyRule, claimsSafety, isTried } from './stepping.js';
 
 export interface PartialSearchOptions {
   readonly isReduced: boolean;
   /** For each call of `runsFrom`, which throws `LimitReached` past it. */
   readonly maxStates: number;
+  /** Is given the moves of each state of a search that has ended, and the rules on the way to a state. */
+  readonly audit?: (movesFrom: readonly (readonly RunMove[])[], wayTo: (state: number) => string[]) => void;
 }
 
 interface Path {
@@ -48,49 +51,85 @@ function runOf(path: Path): PartialRun {
   return { state: path.state, steps: steps.reverse() };
 }
 
-function movesOf(rules: readonly Rule[], state: Draft, mayMove: MayMove, isReduced: boolean): Move[] {
-  const moves: Move[] = [];
+function* movesOf(rules: readonly Rule[], state: Draft, mayMove: MayMove): Iterable<Move> {
   const threads = state.keys(controls).filter((thread) => mayMove(state, thread));
   for (const rule of rules) {
     const keys =
       rule.each === undefined ? threads : state.keys(rule.each).filter((key) => mayMove(state, key));
     for (const thread of keys.filter((key) => isTried(rule, state, key))) {
       const successors = applyRule(rule, state, thread);
-      if (successors.length === 0) continue;
-      const move = { thread, rule, successors };
-      const isSound = successors.every((successor) => successor.failure === null);
-      if (isReduced && isSound && claimsSafety(rule, state, thread)) return [move];
-      moves.push(move);
+      if (successors.length > 0) yield { thread, rule, successors };
     }
   }
-  return moves;
 }
 
-function runsFrom(
-  rules: readonly Rule[],
-  start: Draft,
-  mayMove: MayMove,
-  { isReduced, maxStates }: PartialSearchOptions,
-): PartialRun[] {
-  const seen = new Interner<unknown>();
-  const paths: Path[] = [{ state: start, step: null, earlier: null }];
-  const runs: PartialRun[] = [];
-  seen.intern(changesOf(start));
-  for (const path of paths) {
-    poll();
-    if (paths.length > maxStates) {
-      throw new LimitReached(`a search inside the property passed ${grouped(maxStates)} states`);
-    }
-    const moves = movesOf(rules, path.state, mayMove, isReduced);
-    if (moves.length === 0) runs.push(runOf(path));
-    for (const { thread, rule, successors } of moves) {
-      for (const state of successors) {
-        if (state.failure !== null || seen.intern(changesOf(state)) < paths.length) continue;
-        paths.push({ state: state.compacted(), step: { thread, rule: rule.name }, earlier: path });
-      }
-    }
+function isSafe({ thread, rule, successors }: Move, state: Draft): boolean {
+  return successors.every(({ failure }) => failure === null) && claimsSafety(rule, state, thread);
+}
+
+/** A breadth-first search for the states in which some of the threads come to rest. */
+class PartialSearch {
+  private readonly seen = new Interner<unknown>();
+  private readonly paths: Path[];
+
+  constructor(
+    private readonly rules: readonly Rule[],
+    start: Draft,
+    private readonly mayMove: MayMove,
+    private readonly options: PartialSearchOptions,
+  ) {
+    this.paths = [{ state: start, step: null, earlier: null }];
+    this.seen.intern(changesOf(start));
   }
-  return runs;
+
+  runs(): PartialRun[] {
+    const { paths } = this;
+    const { maxStates, audit } = this.options;
+    const runs: PartialRun[] = [];
+    const movesFrom: RunMove[][] = [];
+    for (const [number, path] of paths.entries()) {
+      poll();
+      if (paths.length > maxStates) {
+        throw new LimitReached(`a search inside the property passed ${grouped(maxStates)} states`);
+      }
+      const moves = this.expand(path, number);
+      if (moves.length === 0) runs.push(runOf(path));
+      if (audit !== undefined) movesFrom.push(moves);
+    }
+    audit?.(movesFrom, (number) => runOf(paths[number] as Path).steps.map(({ rule }) => rule));
+    return runs;
+  }
+
+  /** A safe move is taken alone unless it only leads back, which could put the others off for ever. */
+  private expand(path: Path, number: number): RunMove[] {
+    const { isReduced, audit } = this.options;
+    const moves: Move[] = [];
+    for (const move of movesOf(this.rules, path.state, this.mayMove)) {
+      if (isReduced && isSafe(move, path.state)) {
+        const targets = this.follow(path, move);
+        if (targets.some((target) => target > number))
+          return [{ rule: move.rule.name, isSafe: true, targets }];
+      }
+      moves.push(move);
+    }
+    return moves.map((move) => ({
+      rule: move.rule.name,
+      isSafe: audit !== undefined && isSafe(move, path.state),
+      targets: this.follow(path, move),
+    }));
+  }
+
+  private follow(earlier: Path, { thread, rule, successors }: Move): number[] {
+    const { paths } = this;
+    return successors
+      .filter(({ failure }) => failure === null)
+      .map((state) => {
+        const number = this.seen.intern(changesOf(state));
+        const step = { thread, rule: rule.name };
+        if (number === paths.length) paths.push({ state: state.compacted(), step, earlier });
+        return number;
+      });
+  }
 }
 
 /** What an invariant may use to look beyond the state that it is given. */
@@ -101,7 +140,7 @@ export function invariantTools(
 ): InvariantTools {
   return {
     event,
-    runsFrom: (state, mayMove) => runsFrom(rules, state as Draft, mayMove, options),
+    runsFrom: (state, mayMove) => new PartialSearch(rules, state as Draft, mayMove, options).runs(),
     successors(state, thread, name) {
       const rule = rules.find((candidate) => candidate.name === name);
       if (rule === undefined || !isTried(rule, state, thread)) return [];

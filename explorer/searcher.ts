@@ -120,6 +120,7 @@ export class Searcher {
     return new InvariantWatcher(this.engine, property, {
       isReduced: this.isReduced,
       maxStates: Math.min(this.maxStates, MAX_PARTIAL_STATES),
+      audit: this.auditor?.runsAuditOf(property),
     });
   }
 }

@@ -8,7 +8,8 @@ import { EXIT } from '../search/state-graph.js';
 import type { Walker } from '../search/walker.js';
 import { type Choice, Choices } from './choices.js';
 import { ENDLESS, type EndFindings, LIVELOCK, UNKNOWN } from './ends.js';
-import { findLoss, KeptEdges, type LostEnd } from './losses.js';
+import { KeptEdges } from './kept-edges.js';
+import { findLoss, type LostEnd } from './losses.js';
 
 /** The graph is examined whenever it has grown by this factor, so that an infinite one shows its losses too. */
 const GROWTH = 4;
@@ -31,7 +32,9 @@ export class AuditSearch extends ExhaustiveSearch {
   private readonly kept = new KeptEdges();
   private readonly choices: Choices;
   private examination: Work<LostEnd | null> | null = null;
+  /** The states and the claims that the last examination covered. */
   private examined = 0;
+  private claims = 0;
   private loss: LostEnd | null = null;
 
   /** `walker` does not reduce, and notes what it finds in `ends`. */
@@ -50,7 +53,7 @@ export class AuditSearch extends ExhaustiveSearch {
   }
 
   get checked(): { readonly states: number; readonly claims: number } {
-    return { states: this.graph.expanded, claims: this.kept.count };
+    return { states: this.examined, claims: this.claims };
   }
 
   /** Once the search has run. It leaves the engine in the state of the choice. */
@@ -78,8 +81,8 @@ export class AuditSearch extends ExhaustiveSearch {
 
   protected override conclude(): void {
     const { expanded } = this.graph;
-    if (this.examined < expanded && expanded <= QUICK_EXAMINATION) this.loss = finish(this.findLoss());
     super.conclude();
+    if (this.examined < expanded && expanded <= QUICK_EXAMINATION) this.note(finish(this.findLoss()));
   }
 
   /** A random walk would find ends that are not in the graph. */
@@ -134,20 +137,23 @@ export class AuditSearch extends ExhaustiveSearch {
     const piece = examination.next();
     if (!piece.done) return true;
     this.examination = null;
-    this.examined = this.graph.expanded;
-    this.loss = piece.value;
+    this.note(piece.value);
     if (this.loss !== null && this.examined < this.graph.size) {
       this.cut = { reason: 'interrupted', message: 'the search stopped at a false claim' };
     }
     return this.loss === null;
   }
 
+  private note(loss: LostEnd | null): void {
+    this.loss = loss;
+    this.examined = this.graph.expanded;
+    this.claims = this.kept.count;
+  }
+
   private stepsOnwards(start: number, targets: readonly number[]): Transition[] {
-    const { graph } = this;
     return targets.flatMap((target, index) => {
       const source = targets[index - 1] ?? start;
-      let place = 0;
-      while (graph.givenTarget(graph.firstEdge(source) + place) !== target) place++;
+      const place = this.graph.targetsOf(source).indexOf(target);
       return this.firingsOf(source).flatMap(({ transitions }) => transitions)[place] ?? [];
     });
   }

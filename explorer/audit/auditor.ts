@@ -1,6 +1,7 @@
 import type { Property } from '../../core/calculus/property.js';
 import type { Engine } from '../engine/engine.js';
 import type { Execution } from '../execution/execution.js';
+import type { PartialSearchOptions } from '../invariant-tools.js';
 import type { Accusation, Audit, Cut, FalseClaim } from '../results.js';
 import type { Schedule } from '../schedule.js';
 import type { Budget, Work } from '../search/budget.js';
@@ -8,11 +9,12 @@ import { ExhaustiveSearch } from '../search/exhaustive.js';
 import { Findings, type Route } from '../search/findings.js';
 import type { Search } from '../search/search.js';
 import { Walker } from '../search/walker.js';
-import type { Watcher } from '../search/watcher.js';
+import { Watcher } from '../search/watcher.js';
 import type { Outcome } from '../stepping.js';
-import { AuditSearch, type Evidence } from './audit-search.js';
-import { blame } from './blame.js';
+import { AuditSearch } from './audit-search.js';
+import { blame, blameInRuns } from './blame.js';
 import { ENDLESS, type End, EndFindings, LIVELOCK, VIOLATION } from './ends.js';
+import { auditRuns } from './own-runs.js';
 
 export interface SearchTask {
   /** `null` for the search of outcomes. */
@@ -22,6 +24,11 @@ export interface SearchTask {
   /** Asked of each new outcome, and ends the search by giving true. An audit goes on. */
   readonly until?: (outcome: Outcome) => boolean;
 }
+
+const AUDIT = 'the audit';
+
+/** Garbage can make a finite space infinite, so a search that keeps it gets only so many times the states. */
+const ROOM_FOR_GARBAGE = 4;
 
 /** What a search found, each with the way to it. */
 function endsFound(search: Search, { property }: SearchTask, ends: EndFindings): Map<End, () => Route> {
@@ -39,6 +46,11 @@ export class Auditor {
   private claims = 0;
   private cut: Cut | null = null;
   private falseClaim: FalseClaim | null = null;
+  private hasAuditedOutcomes = false;
+  /** That of the search under way. */
+  private walker: Walker | null = null;
+  /** The first false claim in an invariant's own runs, and the way to the state that it was checking. */
+  private inRuns: { readonly accusation: Accusation; readonly route: Route } | null = null;
 
   constructor(
     private readonly engine: Engine,
@@ -66,18 +78,29 @@ export class Auditor {
     const ends = new EndFindings(property?.name ?? null);
     const walker = new Walker(this.engine, watcher, ends, false);
     const search = new AuditSearch(walker, ends, property?.name ?? 'outcomes', maxStates);
+    this.hasAuditedOutcomes ||= property === null;
+    this.inRuns = null;
+    this.walker = walker;
     yield* search.run(this.budget);
-    if (watcher.needsRestart) return search;
+    this.walker = null;
+    if (watcher.needsRestart && search.cut === null) return search;
     this.states += search.checked.states;
     this.claims += search.checked.claims;
     this.noteCut(search.cut);
-    this.windUp(() => {
-      const evidence = search.evidence();
-      if (evidence === null) return;
-      this.convict({ ...blame(this.engine, property, evidence), loss: ends.lossOf(evidence.end) }, evidence);
-    });
+    yield* this.judge(task, search, ends);
     if (this.isOpen && search.cut === null) yield* this.compareWithReduced(task, search, ends);
+    if (this.isOpen && search.cut === null) yield* this.compareWithGarbage(task, search);
     return search;
+  }
+
+  runsAuditOf({ name }: Property): PartialSearchOptions['audit'] {
+    return (movesFrom, wayTo) => {
+      if (this.walker === null || this.inRuns !== null) return;
+      const { claims, lost } = auditRuns(movesFrom);
+      this.claims += claims;
+      if (lost === null) return;
+      this.inRuns = { accusation: blameInRuns(name, lost, wayTo(lost.state)), route: this.walker.route() };
+    };
   }
 
   /** For the search of a property that another, which holds, claims to imply. */
@@ -92,6 +115,55 @@ export class Auditor {
       statement: `${name} is impliedBy ${stronger}, which holds for this program`,
       loss: { kind: 'violation', text: `a violation of ${name}` },
     });
+  }
+
+  private *judge({ property, maxStates }: SearchTask, search: AuditSearch, ends: EndFindings): Work<void> {
+    const found = this.budget.windUp(AUDIT, () => this.falseClaimOf(property, search, ends));
+    if (found._tag === 'Left') return this.noteCut(found.left);
+    if (found.right === null) return;
+    // If a rule's claim is false whatever the property, that is the one to name.
+    if (!this.hasAuditedOutcomes) yield* this.search({ property: null, watcher: new Watcher(), maxStates });
+    this.falseClaim ??= found.right;
+  }
+
+  private falseClaimOf(property: Property | null, search: AuditSearch, ends: EndFindings): FalseClaim | null {
+    const { inRuns } = this;
+    const evidence = search.evidence();
+    if (evidence === null)
+      return inRuns && this.shownAlong(search.scheduleOf(inRuns.route), inRuns.accusation);
+    const { way, lost, choice, onwards, end } = evidence;
+    const steps = choice.steps.filter((step) => choice.claim === 'anyOrder' || step.choice === 0);
+    return {
+      ...this.shownAlong(way, { ...blame(this.engine, property, evidence), loss: ends.lossOf(end) }),
+      taken: () => steps.map((step) => this.follow({ ...way, steps: [...way.steps, step] })),
+      lost: () => (onwards.length === 0 ? null : this.follow(lost)),
+    };
+  }
+
+  /** An invariant that says what it observes also claims that it rests on no cell that is collected. */
+  private *compareWithGarbage({ property, watcher, maxStates }: SearchTask, full: Search): Work<void> {
+    const keeping = watcher.keepingGarbage();
+    if (property === null || keeping === null || full.findings.violation !== null) return;
+    const limit = Math.min(maxStates, full.states * ROOM_FOR_GARBAGE);
+    let search: Search;
+    try {
+      do {
+        keeping.needsRestart = false;
+        search = new ExhaustiveSearch(new Walker(this.engine, keeping, new Findings()), property.name, limit);
+        yield* search.run(this.budget);
+      } while (keeping.needsRestart && search.cut === null);
+      this.claims++;
+      const { violation } = search.findings;
+      if (violation === null) return this.noteCut(search.cut?.reason === 'states' ? null : search.cut);
+      this.convictAlong(() => search.scheduleOf(violation.route), {
+        claim: 'observes',
+        property: property.name,
+        statement: `${property.name}, which says what it observes, never rests on a cell that nothing mentions`,
+        loss: { kind: 'violation', text: `a violation of ${property.name}` },
+      });
+    } finally {
+      keeping.release();
+    }
   }
 
   /** The reduced search itself has the last word, which also covers how it puts its choices together. */
@@ -115,29 +187,19 @@ export class Auditor {
     });
   }
 
-  private convict(accusation: Accusation, { way, lost, choice, onwards }: Evidence): void {
-    const { follow } = this;
-    const steps = choice.steps.filter((step) => choice.claim === 'anyOrder' || step.choice === 0);
-    this.falseClaim ??= {
+  private shownAlong(way: Schedule, accusation: Accusation): FalseClaim {
+    return {
       ...accusation,
-      way: () => follow(way),
-      taken: () => steps.map((step) => follow({ ...way, steps: [...way.steps, step] })),
-      lost: () => (onwards.length === 0 ? null : follow(lost)),
+      way: () => this.follow(way),
+      taken: () => [],
+      lost: () => null,
     };
   }
 
   /** For a claim that is about no one step. */
   private convictAlong(findWay: () => Schedule, accusation: Omit<Accusation, 'rule' | 'alternatives'>): void {
-    this.windUp(() => {
-      const way = findWay();
-      const executions = { way: () => this.follow(way), taken: () => [], lost: () => null };
-      this.falseClaim ??= { rule: null, alternatives: [], ...accusation, ...executions };
-    });
-  }
-
-  /** An audit that cannot make its case within the limits is inconclusive. */
-  private windUp(work: () => void): void {
-    const done = this.budget.windUp('the audit', work);
-    if (done._tag === 'Left') this.noteCut(done.left);
+    const way = this.budget.windUp(AUDIT, findWay);
+    if (way._tag === 'Left') this.noteCut(way.left);
+    else this.falseClaim ??= this.shownAlong(way.right, { rule: null, alternatives: [], ...accusation });
   }
 }

@@ -4,6 +4,7 @@ import type { Engine } from '../engine/engine.js';
 import type { Transition } from '../engine/transition.js';
 import type { Accusation } from '../results.js';
 import type { Evidence } from './audit-search.js';
+import type { LostRun } from './own-runs.js';
 
 type Claim = Pick<Accusation, 'claim' | 'statement'>;
 
@@ -17,7 +18,7 @@ function culpritOf({ choice, onwards }: Evidence): Transition {
   return certain(choice.claim === 'footprint' ? (onwards.find(isChosen) ?? first) : first);
 }
 
-export function claimOfRule(claim: Evidence['choice']['claim'], rule: string): Claim {
+function claimOfRule(claim: Evidence['choice']['claim'], rule: string): Claim {
   const statements = {
     safe: `the rule ${rule} is safe: its step commutes with every other, and disables none`,
     anyOrder: `the rule ${rule} is anyOrder: it does not matter which of its successors is taken`,
@@ -69,5 +70,22 @@ export function blame(
       ...(ofProperty === null ? [] : [ofRule.statement]),
       ...(claim === 'footprint' ? claimsOfTables(engine) : []),
     ],
+  };
+}
+
+/** `before` has the rules of the run's steps up to the safe one. */
+export function blameInRuns(
+  property: string,
+  { rule, missed }: LostRun,
+  before: readonly string[],
+): Accusation {
+  const run = `a run that ${property} makes from the state that it checks`;
+  const start = before.length === 0 ? '' : `${before.join(', ')} and then `;
+  return {
+    ...claimOfRule('safe', rule),
+    rule,
+    property,
+    alternatives: [`a step of ${rule} has no bearing on which threads ${property} lets move`],
+    loss: { kind: 'run', text: `${run}, by the rules ${start}${missed.join(', ')}` },
   };
 }

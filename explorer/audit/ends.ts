@@ -10,9 +10,9 @@ export type End = number;
 /** The execution goes where the search did not follow, so it may come to anything. */
 export const UNKNOWN: End = -2;
 export const VIOLATION: End = -3;
-export const LIVELOCK: End = -4;
-export const ENDLESS: End = -5;
-const FIRST_OUTCOME: End = -6;
+export const LIVELOCK: End = -5;
+export const ENDLESS: End = -4;
+export const FIRST_OUTCOME: End = -6;
 
 /** Findings that are never enough, and that say how each execution ended. */
 export class EndFindings extends Findings {

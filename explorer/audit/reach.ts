@@ -1,3 +1,4 @@
+import { pollSometimes } from '../../core/polling.js';
 import type { Work } from '../search/budget.js';
 import { Components } from '../search/cycles.js';
 import { EXIT, type StateGraph } from '../search/state-graph.js';
@@ -66,13 +67,14 @@ export class EndSets {
 /** The ends that each state of a graph can come to. */
 export class Reach {
   /** For a state on a cycle, `LIVELOCK` if there is no way out and `ENDLESS` otherwise; else 0. */
-  readonly cycles: Int8Array;
+  private readonly cycles: Int8Array;
+  hasCycle = false;
   private readonly ends: Int32Array;
 
   constructor(
-    private readonly graph: StateGraph,
+    readonly graph: StateGraph,
     readonly sets: EndSets,
-    private readonly countsCycles: boolean,
+    readonly countsCycles: boolean,
   ) {
     this.ends = new Int32Array(graph.expanded);
     this.cycles = new Int8Array(graph.expanded);
@@ -92,6 +94,55 @@ export class Reach {
     return this.ends[target] ?? this.sets.of(UNKNOWN);
   }
 
+  loses(target: number, end: End): boolean {
+    return !this.sets.has(this.from(target), end) && !this.sets.has(this.from(target), UNKNOWN);
+  }
+
+  isOnCycle(target: number): boolean {
+    return (this.cycles[target] ?? 0) !== 0;
+  }
+
+  /** The targets of the edges from the state to the end, or to a state on its cycle. */
+  shortestPath(start: number, end: End): number[] {
+    const cameFrom = new Map([[start, start]]);
+    for (const state of cameFrom.keys()) {
+      pollSometimes();
+      if (this.isAt(state, end)) {
+        const path: number[] = [];
+        for (let at = state; at !== start; at = cameFrom.get(at) as number) path.push(at);
+        return path.reverse();
+      }
+      for (const target of this.graph.targetsOf(state)) {
+        if (!cameFrom.has(target) && this.sets.has(this.from(target), end)) cameFrom.set(target, state);
+      }
+    }
+    throw new Error('an end of the state graph was not found again');
+  }
+
+  /** For each state that can come to the end, nearest first. */
+  distancesTo(end: End): Map<number, number> {
+    const sources = new Map<number, number[]>();
+    const distances = new Map([[end, 0]]);
+    for (let state = 0; state < this.graph.expanded; state++) {
+      pollSometimes();
+      if (this.isAt(state, end)) distances.set(state, 0);
+      for (const target of this.graph.targetsOf(state)) {
+        if (!sources.has(target)) sources.set(target, []);
+        sources.get(target)?.push(state);
+      }
+    }
+    for (const [target, distance] of distances) {
+      for (const source of sources.get(target) ?? []) {
+        if (!distances.has(source)) distances.set(source, distance + 1);
+      }
+    }
+    return distances;
+  }
+
+  private isAt(target: number, end: End): boolean {
+    return target === end || this.cycles[target] === end || (end === ENDLESS && this.isOnCycle(target));
+  }
+
   private settle(component: Components): void {
     const { graph, sets } = this;
     const { members, start } = component;
@@ -105,6 +156,7 @@ export class Reach {
         ends = sets.union(ends, this.from(target));
       }
     }
+    this.hasCycle ||= isCycle;
     const cycle = component.isClosed ? LIVELOCK : ENDLESS;
     if (isCycle && this.countsCycles) ends = sets.union(ends, sets.union(sets.of(cycle), sets.of(ENDLESS)));
     for (let at = start; at < members.length; at++) {

@@ -31,6 +31,12 @@ export class Components {
     this.canLeave = new Uint8Array(graph.expanded);
   }
 
+  get states(): number[] {
+    return Array.from({ length: this.members.length - this.start }, (_, at) =>
+      this.members.at(this.start + at),
+    );
+  }
+
   /** Whether no edge leaves the last component. */
   get isClosed(): boolean {
     for (let at = this.start; at < this.members.length; at++) {

@@ -16,6 +16,7 @@ export class InvariantWatcher extends Watcher {
   private readonly trees: number[] = [];
   private readonly everyState = this.eventLists.intern([undefined]);
   private readonly pinned = new Set<Column>();
+  private listsCollectable = false;
 
   constructor(
     private readonly engine: Engine,
@@ -32,6 +33,15 @@ export class InvariantWatcher extends Watcher {
 
   override release(): void {
     for (const column of this.pinned) column.isPinned = false;
+  }
+
+  override keepingGarbage(): Watcher | null {
+    if (!this.allowsReduction || !this.listsCollectable) return null;
+    return new InvariantWatcher(
+      this.engine,
+      { ...this.invariant, observes: undefined },
+      { ...this.partialSearch, audit: undefined },
+    );
   }
 
   override sees(effect: Effect, rule: string): boolean {
@@ -75,7 +85,9 @@ export class InvariantWatcher extends Watcher {
 
   /** An invariant that lists a table's keys can see cells that nothing mentions, so they have to stay. */
   private pin(column: Column): void {
-    if (this.allowsReduction || this.pinned.has(column) || column.table.isCollectable === undefined) return;
+    if (column.table.isCollectable === undefined) return;
+    this.listsCollectable = true;
+    if (this.allowsReduction || this.pinned.has(column)) return;
     this.pinned.add(column);
     this.needsRestart = true;
   }

@@ -63,6 +63,14 @@ export class StateGraph {
     return this.edges.at(edge) >> 1;
   }
 
+  /** As `setEdges` got them. */
+  targetsOf(state: number): number[] {
+    const targets: number[] = [];
+    for (let edge = this.firstEdge(state); edge >= 0; edge = this.nextEdge(edge))
+      targets.push(this.givenTarget(edge));
+    return targets;
+  }
+
   /** The states from the first to this one. */
   pathTo(state: number): number[] {
     const path = [state];

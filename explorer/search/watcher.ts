@@ -29,6 +29,11 @@ export class Watcher {
   /** Undoes what the watcher did to the engine, which other searches share. */
   release(): void {}
 
+  /** A watcher of the same property for which no cell that it may look at is collected, if this is not one. */
+  keepingGarbage(): Watcher | null {
+    return null;
+  }
+
   /** Whether the step has to be tried in every order with all others. */
   sees(_effect: Effect, _rule: string): boolean {
     return false;
