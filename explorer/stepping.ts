@@ -132,7 +132,8 @@ export function errorOutcome(failure: Failure): Outcome {
 
 /** A thread that no rule is ever tried for is stuck by a mistake in the calculus, and not by the program. */
 function refuseOperationsWithoutRule(calculus: Calculus, state: Draft): void {
-  const { rules } = state.world;
+  // A variant that removes a rule means its threads to be stuck.
+  const rules = [...calculus.rules, ...state.world.rules];
   const isFor = (rule: Rule, control: Control): boolean => rule.each === controls || standsAt(rule, control);
   for (const thread of state.keys(controls)) {
     const control = state.control(thread);

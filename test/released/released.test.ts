@@ -34,6 +34,15 @@ test("the library exports its types, and they accept the tutorial's modules", as
   expect(checked).toEqual({ stdout: '', stderr: '', status: 0 });
 });
 
+test("a user's script, whose variant removes a rule, still runs", async () => {
+  const { run } = workspace({ 'user.ts': fixture('user.ts') }, []);
+  expect(await run(`'${root}/node_modules/.bin/jiti' user.ts`)).toEqual({
+    stdout: '',
+    stderr: '',
+    status: 0,
+  });
+});
+
 test.for(Object.entries(surface.flags))('%s takes its flags', async ([command, flags]) => {
   const { stdout } = await workspace({}, []).run(`interleave ${command} --help`);
   expect(missing(flags, flagsOf(stdout))).toEqual([]);
