@@ -6,7 +6,8 @@ import { taskName } from './properties/names.js';
 
 export const properties: readonly Property[] = [
   // Steps on different refs can be swapped: a read returns the same write, and every verdict rests on those.
-  ...isolationProperties({ order: 'unordered', threadName: taskName }),
+  // An attempt's tasks each have their own writes, so no one value is its last.
+  ...isolationProperties({ order: 'unordered', checks: 'structure', threadName: taskName }),
   intratransactionalDeterminacy,
   messageIsolation,
   consecutiveTurns,

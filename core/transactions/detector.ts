@@ -12,7 +12,7 @@ import {
 } from '../calculus/handle-collections.js';
 import { Violation } from '../calculus/property.js';
 import type { Handle } from '../values/handle.js';
-import type { EventOf, TransactionEvent } from './events.js';
+import type { EventOf, HistoryEvent } from './events.js';
 
 export type Anomaly =
   'dirty read' | 'dirty write' | 'non-repeatable read' | 'lost update' | 'read skew' | 'cycle';
@@ -20,7 +20,7 @@ export type Anomaly =
 /** The part of a monitor that spots one anomaly, with as little memory as will do. */
 export interface Detector<Memory = unknown> {
   readonly initial: Memory;
-  observe(memory: Memory, event: TransactionEvent): Memory | Violation<Anomaly>;
+  observe(memory: Memory, event: HistoryEvent): Memory | Violation<Anomaly>;
   forget(memory: Memory, dead: Handle): Memory;
 }
 
@@ -82,7 +82,7 @@ export function foreignRead(
   return writer === attempt ? undefined : { reader: attempt, writer };
 }
 
-export function trackWriters(writers: Writers, event: TransactionEvent): Writers {
+export function trackWriters(writers: Writers, event: HistoryEvent): Writers {
   switch (event.type) {
     case 'begin':
       return { ...writers, inSnapshot: withEntry(writers.inSnapshot, event.attempt, writers.inHeap) };
@@ -112,7 +112,7 @@ export function forgetRef(writers: Writers, dead: Handle): Writers {
 }
 
 /** Like `trackWriters`, but it remembers only the writers that have not committed. */
-export function trackUncommitted(writers: Writers, event: TransactionEvent): Writers {
+export function trackUncommitted(writers: Writers, event: HistoryEvent): Writers {
   const tracked = trackWriters(writers, event);
   return event.type === 'commit' ? keepWriters(tracked, (writer) => writer !== event.attempt) : tracked;
 }

@@ -4,7 +4,7 @@ import { Name } from '../calculus/name.js';
 import { Violation } from '../calculus/property.js';
 import { handlesIn } from '../structure/digest.js';
 import type { Detector } from './detector.js';
-import type { TransactionEvent } from './events.js';
+import type { HistoryEvent } from './events.js';
 import {
   findCycle,
   findDirtyRead,
@@ -27,8 +27,8 @@ type Move = [thread: number, kind: string, ref: number];
  * Threads run attempts one after another, under no discipline at all. The kinds are a read of the
  * snapshot or the heap, a buffered or an immediate write, commit and abort.
  */
-function eventsOf(moves: readonly Move[]): TransactionEvent[] {
-  const events: TransactionEvent[] = [];
+function eventsOf(moves: readonly Move[]): HistoryEvent[] {
+  const events: HistoryEvent[] = [];
   const running = new Map<number, { attempt: Name; buffered: Set<Name> }>();
   for (const [thread, kind, number] of moves) {
     const { attempt, buffered } = running.get(thread) ?? {
@@ -54,7 +54,7 @@ function eventsOf(moves: readonly Move[]): TransactionEvent[] {
 }
 
 /** The place of the event at which the detector objects. It is told of each ref once that is dead. */
-function firstObjection(detector: Detector, events: readonly TransactionEvent[]) {
+function firstObjection(detector: Detector, events: readonly HistoryEvent[]) {
   let memory = detector.initial;
   for (const [place, event] of events.entries()) {
     memory = detector.observe(memory, event);

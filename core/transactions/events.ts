@@ -9,6 +9,7 @@ export type ReadSource = 'local' | 'snapshot' | 'heap';
 
 /** What a calculus emits to have its transactions judged. An attempt is one try at a transaction. */
 export type TransactionEvent =
+  | { readonly type: 'new-ref'; readonly ref: Handle; readonly value: Value }
   | { readonly type: 'begin'; readonly attempt: Handle; readonly owner: Handle }
   | {
       readonly type: 'read';
@@ -25,5 +26,8 @@ export type TransactionEvent =
   | { readonly type: 'abort'; readonly attempt: Handle };
 
 export type EventOf<Type extends TransactionEvent['type']> = Extract<TransactionEvent, { type: Type }>;
+
+/** The events on which verdicts rest. */
+export type HistoryEvent = EventOf<(typeof eventTypes)[number]>;
 
 export const eventTypes = ['begin', 'read', 'write', 'publish', 'commit', 'abort'] as const;

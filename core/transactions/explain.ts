@@ -10,7 +10,7 @@ import { certain } from '../errors.js';
 import { type Dependency, explainCycle } from '../history/explain-cycle.js';
 import type { Handle } from '../values/handle.js';
 import type { Anomaly } from './detector.js';
-import { eventTypes, type TransactionEvent } from './events.js';
+import { eventTypes, type HistoryEvent } from './events.js';
 import {
   type Conflict,
   findCycle,
@@ -37,7 +37,7 @@ class Narrator {
     private readonly story: Story,
     private readonly threadName: ThreadName,
   ) {
-    const accesses = eventsOf<TransactionEvent>(story, ...eventTypes);
+    const accesses = eventsOf<HistoryEvent>(story, ...eventTypes);
     this.history = new History(accesses.map(({ event }) => event));
     this.steps = accesses.map(({ step }) => step);
   }

@@ -1,7 +1,7 @@
 import { type Edge, shortestCycle } from '../history/cycle.js';
 import type { Handle } from '../values/handle.js';
 import type { Value } from '../values/value.js';
-import type { EventOf, TransactionEvent } from './events.js';
+import type { EventOf, HistoryEvent } from './events.js';
 
 /** `time` is a place in the list of events. */
 export interface PastWrite {
@@ -29,7 +29,7 @@ export class History {
   /** The foreign reads. */
   readonly reads: PastRead[] = [];
 
-  constructor(events: readonly TransactionEvent[]) {
+  constructor(events: readonly HistoryEvent[]) {
     for (const [time, event] of events.entries()) this.add(event, time);
   }
 
@@ -45,7 +45,7 @@ export class History {
     );
   }
 
-  private add(event: TransactionEvent, time: number): void {
+  private add(event: HistoryEvent, time: number): void {
     if (event.type === 'begin') this.owners.set(event.attempt, event.owner);
     if (event.type === 'begin') this.begins.set(event.attempt, time);
     else if (event.type === 'commit') this.commits.set(event.attempt, time);

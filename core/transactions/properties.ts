@@ -1,7 +1,10 @@
+import { refuse } from '../bad-input.js';
 import { monitor, type Property } from '../calculus/property.js';
+import { refuseUnknownFields } from '../suggest.js';
 import { type Anomaly, anyOf, type Detector } from './detector.js';
-import { eventTypes, type TransactionEvent } from './events.js';
+import { eventTypes } from './events.js';
 import { explainAnomaly, shownThread, type ThreadName } from './explain.js';
+import { type Checks, guarded } from './protocol.js';
 import { dependencyCycle } from './serializability.js';
 import { dirtyRead, dirtyWrite, lostUpdate, nonRepeatableRead, readSkew } from './snapshot-isolation.js';
 
@@ -43,25 +46,33 @@ const anomalies: readonly Absence[] = [
 
 export interface IsolationOptions {
   /**
-   * `unordered` claims that swapping two steps which the calculus's claims call independent changes
-   * neither the write that a read returns, nor the order of the writes to a ref, nor any verdict.
+   * By default a step that emits an event is tried in every order. `unordered` claims that the calculus's
+   * own claims never let such steps swap where that changes a verdict; docs/kit.md lists the pairs.
    */
   readonly order?: 'ordered' | 'unordered';
+  /** `structure` takes values on trust, and allows reads after a commit and executions without events. */
+  readonly checks?: Checks;
   /** What explanations call a thread. */
   readonly threadName?: ThreadName;
 }
 
 /** Snapshot isolation, its five parts and serializability, for a calculus that emits `TransactionEvent`s. */
-export function isolationProperties({
-  order = 'ordered',
-  threadName = shownThread,
-}: IsolationOptions = {}): Property[] {
+export function isolationProperties(options: IsolationOptions = {}): Property[] {
+  refuseUnknownFields(options, ['order', 'checks', 'threadName'], 'isolationProperties');
+  const { order = 'ordered', checks = 'all', threadName = shownThread } = options;
+  if (order !== 'ordered' && order !== 'unordered') refuse("The option order is 'ordered' or 'unordered'.");
+  if (checks !== 'all' && checks !== 'structure') refuse("The option checks is 'all' or 'structure'.");
+  const watches = {
+    ...Object.fromEntries(eventTypes.map((type) => [type, order])),
+    // No other step can mention a ref before it is made.
+    ...(checks === 'all' && { 'new-ref': 'unordered' as const }),
+  };
   const absenceOf = ({ detector, ...described }: Absence): Property =>
-    monitor<unknown, TransactionEvent, Anomaly>({
+    monitor({
       ...described,
-      ...detector,
-      watches: Object.fromEntries(eventTypes.map((type) => [type, order])),
-      explain: (anomaly, story) => explainAnomaly(anomaly, story, threadName),
+      ...guarded(detector, checks),
+      watches,
+      explain: (anomaly: Anomaly, story) => explainAnomaly(anomaly, story, threadName),
     });
   return [
     absenceOf({
