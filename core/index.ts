@@ -112,6 +112,7 @@ export { same } from './structure/same.js';
 export { type Form, isKeyword, isSymbol } from './syntax/form.js';
 export { type Rewrite, type Syntax, type Toolbox, thunkForm } from './syntax/language.js';
 // Transactions.
+export { cycleAnomaly } from './transactions/anomalies.js';
 export type { TransactionEvent } from './transactions/events.js';
 export { transactionCycle } from './transactions/explain.js';
 export { isolationProperties } from './transactions/properties.js';

@@ -9,6 +9,7 @@ import {
 import { certain } from '../errors.js';
 import { type Dependency, explainCycle } from '../history/explain-cycle.js';
 import type { Handle } from '../values/handle.js';
+import { cycleAnomaly } from './anomalies.js';
 import type { Anomaly } from './detector.js';
 import { eventTypes, type HistoryEvent } from './events.js';
 import {
@@ -165,17 +166,11 @@ function dependencyOf(say: Narrator, { kind, from, to, earlier, later }: Conflic
 }
 
 function cycleName({ history }: Narrator, cycle: readonly Conflict[]): string {
-  const count = (wanted: Conflict['kind']): number => cycle.filter(({ kind }) => kind === wanted).length;
   const isReadOnly = (attempt: Handle): boolean =>
     history.published.every((write) => write.attempt !== attempt);
-  const isOnOneRef = new Set(cycle.map(({ earlier }) => earlier.ref)).size === 1;
-  if (count('read-write') === cycle.length && !isOnOneRef) return 'write skew';
-  if (count('write-write') === cycle.length) return 'write cycle';
-  if (count('read-write') === 0) return 'circular information flow';
-  if (cycle.length > 2)
-    return cycle.some(({ from }) => isReadOnly(from)) ? 'read-only anomaly' : 'dependency cycle';
-  if (count('write-read') === 1) return isOnOneRef ? 'non-repeatable read' : 'read skew';
-  return isOnOneRef ? 'lost update' : 'dependency cycle';
+  return cycleAnomaly(
+    cycle.map(({ kind, from, earlier }) => ({ kind, place: earlier.ref, isFromReadOnly: isReadOnly(from) })),
+  );
 }
 
 function cycle(say: Narrator): Explanation {

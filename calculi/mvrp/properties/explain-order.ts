@@ -3,6 +3,7 @@ import type { Evidence, Explanation, Story } from '../../../core/calculus/story.
 import { certain } from '../../../core/errors.js';
 import { shortestCycle } from '../../../core/history/cycle.js';
 import { explainCycle } from '../../../core/history/explain-cycle.js';
+import { cycleAnomaly } from '../../../core/index.js';
 import { same } from '../../../core/structure/same.js';
 import type { Handle } from '../../../core/values/handle.js';
 import { listed } from '../../../core/wording.js';
@@ -76,9 +77,7 @@ function anomalyOf(cycle: readonly Constraint[]): string {
   const count = (wanted: Constraint['kind']): number => cycle.filter(({ kind }) => kind === wanted).length;
   if (count('missed-edge') + count('dropped-edge') > 0) return 'missed reevaluation';
   if (count('real-time') > 0) return 'real-time inversion';
-  if (count('read-write') === 0) return 'circular information flow';
-  if (count('read-write') === 1) return 'read skew';
-  return count('write-read') === 0 ? 'write skew' : 'serialization cycle';
+  return cycleAnomaly(cycle.map(({ kind, node }) => ({ kind, place: node })));
 }
 
 function describeMisfit(

@@ -9,9 +9,10 @@ import {
 import { certain } from '../../../core/errors.js';
 import { type Edge, shortestCycle } from '../../../core/history/cycle.js';
 import { type Dependency, explainCycle } from '../../../core/history/explain-cycle.js';
+import { cycleAnomaly } from '../../../core/index.js';
 import type { Handle } from '../../../core/values/handle.js';
 import type { EventOf, ScoopEvent } from '../events.js';
-import { conflict, isSamePlace } from './accesses.js';
+import { conflict } from './accesses.js';
 import {
   accessorOf,
   followMembership,
@@ -68,19 +69,14 @@ function kindOf({ first, second }: Conflict): string {
 }
 
 function anomalyOf(cycle: readonly Conflict[]): string {
-  const kinds = cycle.map(kindOf).sort().join(' ');
-  const isOnePlace = cycle.every(({ first }) => isSamePlace(first, certain(cycle[0]).first));
-  if (cycle.every((edge) => kindOf(edge) === 'write-write')) return 'write cycle';
-  if (kinds === 'read-write write-read') {
-    if (!isOnePlace) return 'read skew';
-    const [earliest] = cycle
-      .map(({ first }) => first)
-      .sort((left, right) => left.step.number - right.step.number);
-    return earliest?.type === 'read' ? 'non-repeatable read' : 'intermediate read';
-  }
-  if (kinds === 'read-write read-write') return isOnePlace ? 'lost update' : 'write skew';
-  if (kinds === 'read-write write-write' && isOnePlace) return 'lost update';
-  return kinds.includes('read-write') ? 'conflict cycle' : 'circular information flow';
+  const anomaly = cycleAnomaly(
+    cycle.map((edge) => ({ kind: kindOf(edge), place: [edge.first.object, edge.first.key] })),
+  );
+  // Writes are seen at once here, so a read can also fall between two writes of another transaction.
+  const [earliest] = cycle.toSorted((left, right) => left.first.step.number - right.first.step.number);
+  return anomaly === 'non-repeatable read' && earliest?.first.type === 'write'
+    ? 'intermediate read'
+    : anomaly;
 }
 
 function dependencyOf(

@@ -1,6 +1,7 @@
 import { atLine, type Evidence, type Explanation, type Story } from '../../../../core/calculus/story.js';
 import { certain } from '../../../../core/errors.js';
 import { type Dependency, explainCycle } from '../../../../core/history/explain-cycle.js';
+import { cycleAnomaly } from '../../../../core/index.js';
 import { mergeFunctions } from '../../state.js';
 import { type History, historyOf, type Read, type Segment, type Write } from '../history.js';
 import { clause, readFact, writeFact } from '../phrases.js';
@@ -66,19 +67,11 @@ class Wording {
 
 function anomalyOf(cycle: readonly Link[], story: Story): string {
   const links = cycle.filter((link) => link.kind !== 'diagram');
-  const kinds = [...new Set(links.map(({ kind }) => kind))].sort().join(' ');
-  const [location, ...others] = new Set(links.map(({ read }) => read.location));
-  const isOneLocation = others.length === 0;
   if (links.some(({ kind, read }) => kind === 'read-write' && read.step === undefined)) return 'lost write';
-  if (links.length === 1 && kinds === 'read-write') return 'stale read';
-  if (isOneLocation && (kinds === 'read-write' || kinds === 'read-write write-write')) {
-    // The join keeps both updates of a cumulative location, so neither is lost.
-    return story.state.has(mergeFunctions, certain(location)) ? 'concurrent update' : 'lost update';
-  }
-  if (kinds === 'read-write write-read') return isOneLocation ? 'non-repeatable read' : 'read skew';
-  if (kinds === 'read-write') return 'write skew';
-  if (kinds === 'write-write') return 'write cycle';
-  return kinds === 'write-read' ? 'circular information flow' : 'dependency cycle';
+  const anomaly = cycleAnomaly(links.map(({ kind, read }) => ({ kind, place: read.location })));
+  // The join keeps both updates of a cumulative location, so neither is lost.
+  const isCumulative = links.every(({ read }) => story.state.has(mergeFunctions, read.location));
+  return anomaly === 'lost update' && isCumulative ? 'concurrent update' : anomaly;
 }
 
 function explainLinks(cycle: readonly Link[], dependencies: Dependencies, story: Story): Explanation {
