@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import type { CalculusFlags } from './options.js';
 import { Status } from './status.js';
 import { clearStatus } from './terminal.js';
@@ -43,9 +42,8 @@ export function interruption(): AbortSignal {
 function startListener(): void {
   if (pressed !== undefined) return;
   pressed = new Int32Array(new SharedArrayBuffer(4));
-  const { Worker }: typeof import('node:worker_threads') = createRequire(import.meta.url)(
-    'node:worker_threads',
-  );
+  // An import would slow every start.
+  const { Worker } = process.getBuiltinModule('node:worker_threads');
   const listener = new Worker(LISTENER, { eval: true, workerData: pressed, execArgv: [], env: {} });
   // Without the thread, Ctrl-C is still noticed whenever this one is idle.
   listener

@@ -11,8 +11,8 @@ const WORTHWHILE_SHARE = 0.1;
 export interface GaugeOptions {
   /** Leaves out buffers, which live outside the JavaScript heap. */
   readonly isHeapOnly?: boolean;
-  /** The megabytes that do not count, because they were in use before the work began. */
-  readonly baseline?: number;
+  /** Counts only the growth from the least that has been in use since the gauge was made. */
+  readonly isRelative?: boolean;
   onFullHeap?(): void;
 }
 
@@ -40,22 +40,20 @@ function collectGarbage(): void {
   collector();
 }
 
-/** With the garbage that has not been collected yet. */
-export function megabytesInUse(): number {
-  const { heap, buffers } = measure();
-  return heap + buffers;
-}
-
 /**
  * A `memoryInUse` for a budget. It reads as `Infinity` when Node's own heap is nearly full, and it does not
  * hold the garbage of one search against the next.
  */
-export function memoryGauge({ isHeapOnly, baseline = 0, onFullHeap }: GaugeOptions = {}) {
+export function memoryGauge({ isHeapOnly, isRelative, onFullHeap }: GaugeOptions = {}) {
+  let baseline = isRelative ? Infinity : 0;
   function read(wanted: number): { readonly used: number; readonly heapShare: number } {
     const { heap, buffers } = measure();
     usableHeap ??= oldGenerationLimit() * USABLE_HEAP_SHARE;
-    return { used: heap + (isHeapOnly ? 0 : buffers) - baseline, heapShare: (heap + wanted) / usableHeap };
+    const all = isHeapOnly ? heap : heap + buffers;
+    baseline = Math.min(baseline, all);
+    return { used: all - baseline, heapShare: (heap + wanted) / usableHeap };
   }
+  if (isRelative) read(0);
   return (room: number, wanted: number): number => {
     const before = read(wanted);
     if (before.used < room && before.heapShare < 1) return before.used;

@@ -162,7 +162,11 @@ export class Budget {
     if (hasEnded) return right(result as Result);
     const part = takeStoppedPart();
     const stop = this.stopped(task) ?? this.outOfTime(task, '');
-    return left(part === null ? stop : this.outOfTime(task, `, inside ${part}, which may never return`));
+    return left(
+      part === null
+        ? stop
+        : this.outOfTime(task, `, inside ${part}; look for an endless loop or a very large value`),
+    );
   }
 
   private report(gauge: Gauge): void {

@@ -2,6 +2,7 @@ import { Draft, type Store } from '../../../core/calculus/draft.js';
 import { asName, type Name } from '../../../core/calculus/name.js';
 import type { Show } from '../../../core/calculus/story.js';
 import { controls, type Table } from '../../../core/calculus/table.js';
+import { poll } from '../../../core/polling.js';
 import { applyRule } from '../../stepping.js';
 import type { Execution, TraceStep } from '../execution.js';
 import { showing } from '../show.js';
@@ -45,6 +46,7 @@ export class AlignedRun {
   ) {
     const counts = new Map<Name, number>();
     for (const step of execution.steps) {
+      poll();
       const { key, after } = step.transition;
       counts.set(key, (counts.get(key) ?? 0) + 1);
       const id = `${lineage.of(key)} ${counts.get(key)}`;

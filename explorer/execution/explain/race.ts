@@ -1,3 +1,4 @@
+import { poll } from '../../../core/polling.js';
 import type { Execution, TraceStep } from '../execution.js';
 import { AlignedRun, Lineage } from './alignment.js';
 
@@ -32,6 +33,7 @@ class Comparison {
   parting(): Twins | null {
     const { first, second } = this;
     for (const step of first.execution.steps) {
+      poll();
       const twin = second.counterpart(step);
       if (twin !== undefined && first.experience(step) !== second.experience(twin)) return [step, twin];
     }
@@ -45,6 +47,7 @@ class Comparison {
     for (const readers of queue) {
       const races: Race[] = [];
       for (const cell of this.cellsRead(readers)) {
+        poll();
         const [writer, rival] = this.suspects(cell, readers);
         if (writer === undefined || rival === undefined || this.first.counterpart(rival) !== writer) {
           races.push(...this.reordering(readers?.[0], writer, rival));
