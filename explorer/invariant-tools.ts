@@ -11,6 +11,7 @@ import { Interner } from '../core/structure/interner.js';
 import type { Handle } from '../core/values/handle.js';
 import { grouped } from '../core/wording.js';
 import type { RunMove } from './audit/own-runs.js';
+import { withoutNewGarbage } from './execution/live-cells.js';
 import { applyRule, claimsSafety, isTried } from './stepping.js';
 
 export interface PartialSearchOptions {
@@ -21,10 +22,14 @@ export interface PartialSearchOptions {
   readonly audit?: (movesFrom: readonly (readonly RunMove[])[], wayTo: (state: number) => string[]) => void;
 }
 
+/** A run that has taken more names may be in a loop, which closes only if its garbage is collected from then on. */
+const FEW_NAMES = 16;
+
 interface Path {
   readonly state: Draft;
   readonly step: { readonly thread: Handle; readonly rule: string } | null;
   readonly earlier: Path | null;
+  readonly isCollected: boolean;
 }
 
 interface Move {
@@ -74,11 +79,11 @@ class PartialSearch {
 
   constructor(
     private readonly rules: readonly Rule[],
-    start: Draft,
+    private readonly start: Draft,
     private readonly mayMove: MayMove,
     private readonly options: PartialSearchOptions,
   ) {
-    this.paths = [{ state: start, step: null, earlier: null }];
+    this.paths = [{ state: start, step: null, earlier: null, isCollected: false }];
     this.seen.intern(changesOf(start));
   }
 
@@ -123,10 +128,12 @@ class PartialSearch {
     const { paths } = this;
     return successors
       .filter(({ failure }) => failure === null)
-      .map((state) => {
+      .map((successor) => {
+        const isCollected = earlier.isCollected || successor.created().length > FEW_NAMES;
+        const state = isCollected ? withoutNewGarbage(successor, this.start) : successor;
         const number = this.seen.intern(changesOf(state));
         const step = { thread, rule: rule.name };
-        if (number === paths.length) paths.push({ state: state.compacted(), step, earlier });
+        if (number === paths.length) paths.push({ state: state.compacted(), step, earlier, isCollected });
         return number;
       });
   }

@@ -159,3 +159,8 @@ it('adds no states to the counter to check its isolation', () => {
   const properties = chocola.properties?.filter(({ name }) => /^s/.test(name));
   expect(check(model, { properties }).stats.states).toBe(2 * 3 ** 4);
 });
+
+it.each(['(join (fork @x))', '@(ref @x)'])('judges an attempt that polls with %s for ever', (poll) => {
+  const model = modelFor(`(def x (ref 0)) (atomic (while (= 0 ${poll}) nil))`);
+  expect(verdictOn(model, 'intratransactional-determinacy', { maxStates: 200 }).verdict).toBe('holds');
+});

@@ -1,4 +1,4 @@
-import type { Write } from '../../core/calculus/draft.js';
+import { Draft, type Write } from '../../core/calculus/draft.js';
 import { asName, compareHandles, type Name } from '../../core/calculus/name.js';
 import type { State } from '../../core/calculus/state.js';
 import type { Table } from '../../core/calculus/table.js';
@@ -31,9 +31,9 @@ function isRoot({ table, key, cell }: Write): boolean {
   return key.number === null || !(table.isCollectable?.(cell) ?? false);
 }
 
-function withoutDead({ table, key, cell }: Write, live: ReadonlySet<Name>): Write {
+function withoutDead({ table, key, cell }: Write, isDead: (name: Name) => boolean): Write {
   if (table.forget === undefined) return { table, key, cell };
-  const dead = handlesIn(cell).filter((name) => !live.has(name));
+  const dead = handlesIn(cell).filter(isDead);
   return { table, key, cell: dead.reduce((kept: unknown, name) => table.forget?.(kept, name), cell) };
 }
 
@@ -51,6 +51,31 @@ export function liveCells(state: State, tables: readonly Table[]): Write[] {
       for (const name of handlesIn([key, retained])) live.add(name);
     }
     const cells = [...live].sort(compareHandles).flatMap(cellsOf);
-    return cells.map((cell) => withoutDead(cell, live));
+    return cells.map((cell) => withoutDead(cell, (name) => !live.has(name)));
+  });
+}
+
+/** The state without the dead among the names that it has taken since `start`, which only its writes can mention. */
+export function withoutNewGarbage(state: Draft, start: Draft): Draft {
+  return blaming('collecting the cells of a table', () => {
+    const dead = new Set(state.created().slice(start.created().length));
+    const writes = state.writes();
+    const cells = writes.filter(({ cell }) => cell !== undefined);
+    const cellsOf = new Map<Name, Write[]>([...dead].map((name) => [name, []]));
+    for (const cell of cells) cellsOf.get(cell.key)?.push(cell);
+    const live = cells.filter((cell) => !dead.has(cell.key) || isRoot(cell));
+    for (const { table, key, cell } of live) {
+      for (const name of handlesIn([key, table.retains ? table.retains(cell) : cell])) {
+        if (dead.delete(name)) live.push(...(cellsOf.get(name) ?? []));
+      }
+    }
+    if (dead.size === 0) return state;
+    let kept = new Draft(state.world, state.store);
+    for (const write of writes.filter(({ key }) => !dead.has(key))) {
+      const { table, key, cell } =
+        write.cell === undefined ? write : withoutDead(write, (name) => dead.has(name));
+      kept = kept.set(table, key, cell);
+    }
+    return kept;
   });
 }
