@@ -1,8 +1,24 @@
 import { chocola } from '../../calculi/chocola/index.js';
-import { theorem } from '../support/claim.js';
+import { check } from '../../explorer/check.js';
+import { claim, limits, standing, theorem } from '../support/claim.js';
+
+const serializability = chocola.properties.find(({ name }) => name === 'serializability');
 
 theorem('if reads can conflict too, the committed attempts are serializable', chocola, {
   property: 'serializability',
   under: ['serializable'],
   brokenUnder: [{ variants: '', mentioning: /atomic/ }],
 });
+
+claim(
+  'if reads can conflict too, no attempt that only reads closes a cycle',
+  chocola,
+  { under: ['serializable'], effort: 0.5, brokenUnder: [{ variants: '', mentioning: /\[@x @y\]/ }] },
+  (model) => {
+    const [result] = check(model, { ...limits, properties: [serializability] }).properties;
+    if (result.verdict === 'unknown') return 'undecided';
+    return standing(
+      result.verdict === 'holds' || result.counterexample().explanation.anomaly !== 'read-only anomaly',
+    );
+  },
+);

@@ -20,6 +20,8 @@ function expression(
     { weight: 2, arbitrary: inner.map((body) => `(apply + (parallel-for [i [1 2]] (* i ${body})))`) },
     { weight: 1, arbitrary: pair.map(([child, own]) => `(do (fork ${child}) ${own})`) },
     { weight: 1, arbitrary: inner.map((divisor) => `(quot 2 ${divisor})`) },
+    { weight: 1, arbitrary: inner.map((test) => `(let [n ${test}] (while (= n 0) nil) n)`) },
+    { weight: 2, arbitrary: inner.map((body) => `(let [g (fork ${body})] ((join (fork (fn [] @g)))))`) },
   );
 }
 

@@ -1,92 +1,113 @@
-import { type Block, type Payload, type Plan, type RefName, type Statement, statementsIn } from './plan.js';
+import {
+  type Block,
+  type LoopBody,
+  messagesOf,
+  type Payload,
+  type Plan,
+  type RefName,
+  type Statement,
+  statementsIn,
+} from './plan.js';
 
 /** Where a statement stands. */
 interface Place {
   readonly isInTransaction: boolean;
-  /** Whether a task was forked on the way from the enclosing `atomic`. */
-  readonly isForkedInside: boolean;
   readonly isInTurn: boolean;
   /** The actors that it may send to. No chain of messages leads back. */
   readonly receivers: readonly string[];
-  /** Whether an attempt that aborts can have set it off: in an actor, or in an `atomic` of a forked task. */
-  readonly isDownstream: boolean;
-  /** The ref that a write really goes to; `null` makes it a read. */
-  readonly target: (ref: RefName) => RefName | null;
+  /** In a function or an actor that is passed around. These use no cargo, so they never set off themselves. */
+  readonly isInCargo: boolean;
 }
 
-/** Whether running the block can start other transactions, under rules that do not take that back. */
-function setsOffOthers(block: Block): boolean {
-  return statementsIn(block).some(({ kind }) => ['send', 'send-self', 'spawn', 'atomic'].includes(kind));
-}
+const topLevel: Place = { isInTransaction: false, isInTurn: false, receivers: ['b', 'a'], isInCargo: false };
 
-function hasUpstreamAttempt(block: Block): boolean {
-  return statementsIn(block).some(
-    (statement) => statement.kind === 'atomic' && setsOffOthers(statement.body),
-  );
-}
+const resolvers: Record<Plan['resolver'], string> = {
+  none: '',
+  sum: ' :resolve (fn [old mine theirs] (+ mine (- theirs old)))',
+  failing: ' :resolve (fn [old mine theirs] (quot old (- mine theirs)))',
+};
 
 function sequence(forms: readonly string[]): string {
   if (forms.length === 0) return 'nil';
   return forms.length === 1 ? `${forms[0]}` : `[${forms.join(' ')}]`;
 }
 
-/** A message or memory is a number, a ref or a future. */
-function opened(name: string): string {
-  return `(if (number? ${name}) ${name} @${name})`;
+function inTransaction(form: string, place: Place): string {
+  return place.isInTransaction ? form : `(atomic ${form})`;
+}
+
+/** Whether an attempt can do what a retry does not take back. Retried without end, it has no end of states. */
+function leavesTraces({ cargo, actors, tasks, main }: Plan): boolean {
+  const isTrace = (statement: Statement): boolean =>
+    messagesOf(statement, cargo) > 0 ||
+    ['print', 'unjoined', 'use-message', 'use-box'].includes(statement.kind);
+  return statementsIn([main, ...tasks, ...actors].flat()).some(
+    (statement) => statement.kind === 'atomic' && statementsIn(statement.body).some(isTrace),
+  );
 }
 
 class Writer {
-  /**
-   * If an attempt could conflict with the transactions that it sets off, `naive` would retry it for ever.
-   * So in a program that has such an attempt, only they write z, and they write nothing else.
-   */
-  constructor(private readonly separatesRefs: boolean) {}
+  constructor(private readonly plan: Plan) {}
 
   block(block: Block, place: Place): string {
     return sequence(block.map((statement) => this.statement(statement, place)));
   }
 
-  behavior(body: Block, receivers: readonly string[]): string {
-    const place = { ...topLevel, isInTurn: true, isDownstream: true, receivers };
-    return `(behavior [s] [m] ${this.block(body, place)})`;
+  turn(body: Block, receivers: readonly string[], isInCargo = false): string {
+    return this.block(body, { isInTransaction: false, isInTurn: true, receivers, isInCargo });
   }
 
   private statement(statement: Statement, place: Place): string {
     switch (statement.kind) {
       case 'read':
         return `@${statement.ref}`;
+      case 'read-both':
+        return inTransaction('[@x @y]', place);
       case 'set':
+        return inTransaction(`(ref-set ${statement.ref} ${statement.value})`, place);
       case 'alter':
+        return inTransaction(`(alter ${statement.ref} inc)`, place);
       case 'ensure':
-        return place.isInTransaction ? this.write(statement, place) : this.atomic([statement], place);
+        return inTransaction(`(ensure ${statement.ref})`, place);
       case 'print':
-        return `(println ${place.isInTurn ? `${opened('s')} ` : ''}@${statement.ref})`;
+        return `(println ${place.isInTurn ? 's ' : ''}@${statement.ref})`;
       case 'assert':
         return `(assert (< @${statement.ref} 2))`;
+      case 'fail':
+        return place.isInTransaction ? '(quot 1 0)' : '(ref-set x 1)';
       case 'choose':
         return '(choose 0 1)';
       case 'use-message':
-        return place.isInTurn ? `(println ${opened('m')})` : 'nil';
+        return place.isInTurn ? `(println ${this.opened('m', place)})` : 'nil';
       case 'use-memory':
-        return place.isInTurn ? opened('s') : 'nil';
+        return place.isInTurn ? this.opened('s', place) : 'nil';
+      case 'use-box':
+        return `(let [v @box] ${this.opened('v', place)})`;
       case 'send-self':
-        return place.isInTurn ? '(when (= m 0) (send *actor* 1))' : '(send *actor*)';
+        if (place.isInTurn) return '(when (= m 0) (send *actor* 1))';
+        return place.isInCargo ? '*actor*' : '(send *actor*)';
       case 'send': {
         const receiver = place.receivers.at(statement.isToFirst ? -1 : 0);
-        return receiver === undefined
-          ? 'nil'
-          : this.withPayload(`send ${receiver}`, statement.payload, place);
+        if (receiver === undefined) return 'nil';
+        return this.withPayload(statement.payload, place, (value) => `(send ${receiver} ${value})`);
       }
       case 'become':
-        return place.isInTurn ? this.withPayload('become :same', statement.payload, place) : '(become :same)';
+        if (!place.isInTurn) return place.isInCargo ? '*actor*' : '(become :same)';
+        return this.withPayload(statement.payload, place, (value) => `(become :same ${value})`);
+      case 'store':
+        return this.withPayload(statement.payload, place, (value) =>
+          inTransaction(`(ref-set box ${value})`, place),
+        );
       case 'atomic':
-        return this.atomic(statement.body, place);
+        return `(atomic ${this.block(statement.body, { ...place, isInTransaction: true })})`;
       case 'parallel-for':
-        return `(parallel-for [_ [1 2]] ${this.forked(statement.body, place)})`;
+        return `(parallel-for [_ [1 2]] ${this.block(statement.body, place)})`;
       case 'unjoined':
-        return `(fork ${this.forked(statement.body, place)})`;
-      case 'spawn':
-        return `(let [c (spawn ${this.behavior(statement.body, [])} 0)] (send c 1) (send c 2))`;
+        return `(fork ${this.block(statement.body, place)})`;
+      case 'spawn': {
+        const behavior = `(behavior [s] [m] ${this.turn(statement.body, [], place.isInCargo)})`;
+        return `(let [c (spawn ${behavior} 0)] (send c 1) (send c 2))`;
+      }
       case 'when': {
         const onMessage = place.isInTurn ? 'm' : '@x';
         const subject = statement.subject === 'message' ? onMessage : `@${statement.subject}`;
@@ -95,73 +116,116 @@ class Writer {
       case 'fork': {
         const meanwhile = statement.meanwhile.map((other) => this.statement(other, place));
         const joins = statement.joinsTwice ? ['(join f)', '@f'] : ['(join f)'];
-        return `(let [f (fork ${this.forked(statement.body, place)})] ${sequence([...meanwhile, ...joins])})`;
+        return `(let [f (fork ${this.block(statement.body, place)})] ${sequence([...meanwhile, ...joins])})`;
       }
+      case 'loop':
+        return this.loop(statement.polled, statement.round);
     }
   }
 
-  private write(statement: Extract<Statement, { ref: RefName }>, place: Place): string {
-    const ref = place.target(statement.ref);
-    if (ref === null) return `@${statement.ref}`;
-    if (statement.kind === 'set') return `(ref-set ${ref} ${statement.value})`;
-    return statement.kind === 'alter' ? `(alter ${ref} inc)` : `(ensure ${ref})`;
+  private loop(polled: RefName | null, round: LoopBody): string {
+    const test = polled === null ? 'true' : `(= @${polled} 0)`;
+    switch (round) {
+      case 'nothing':
+        return `(while ${test} nil)`;
+      case 'transaction':
+        return `(while (atomic ${test}) nil)`;
+      case 'fork':
+        return `(while (join (fork ${test})) nil)`;
+      case 'flip':
+        return `(while ${test} ${leavesTraces(this.plan) ? '@x' : '(atomic (ref-set x (- 1 @x)))'})`;
+    }
   }
 
-  private atomic(body: Block, place: Place): string {
-    if (place.isInTransaction && !place.isForkedInside) return `(atomic ${this.block(body, place)})`;
-    const isDownstream = place.isDownstream || place.isForkedInside;
-    const target = this.targetOf(isDownstream, setsOffOthers(body));
-    const inside = { ...place, isInTransaction: true, isForkedInside: false, isDownstream, target };
-    return `(atomic ${this.block(body, inside)})`;
+  /** Uses what a message, a memory or the box holds. */
+  private opened(name: string, place: Place): string {
+    if (place.isInCargo) return name;
+    const uses = {
+      ref: `[@${name} ${inTransaction(`(ref-set ${name} 2)`, place)}]`,
+      future: `@${name}`,
+      function: `(${name})`,
+      actor: `(send ${name} 1)`,
+    };
+    return `(if (number? ${name}) ${name} ${uses[this.plan.cargo]})`;
   }
 
-  private targetOf(isDownstream: boolean, isUpstream: boolean): Place['target'] {
-    if (isDownstream && this.separatesRefs) return () => (isUpstream ? null : 'z');
-    return (ref) => (isUpstream && ref === 'z' ? 'x' : ref);
-  }
-
-  private forked(body: Block, place: Place): string {
-    return this.block(body, { ...place, isForkedInside: place.isInTransaction });
-  }
-
-  private withPayload(call: string, payload: Payload, place: Place): string {
+  private withPayload(payload: Payload, place: Place, pass: (value: string) => string): string {
     switch (payload.kind) {
       case 'number':
-        return `(${call} ${payload.value})`;
+        return pass(`${payload.value}`);
       case 'read':
-        return `(${call} @${payload.ref})`;
-      case 'new-ref':
-        return `(${call} (ref 3))`;
+        return pass(`@${payload.ref}`);
+      case 'received':
+        return pass(place.isInTurn ? 'm' : '@box');
+      case 'cargo':
+        return this.withCargo(payload.body, place, pass);
+    }
+  }
+
+  private withCargo(body: Block, place: Place, pass: (value: string) => string): string {
+    switch (this.plan.cargo) {
+      case 'ref':
+        return pass(body.length > 1 ? 'x' : '(ref 3)');
       case 'future':
-        return `(let [f (fork ${this.forked(payload.body, place)})] (${call} f) (join f))`;
+        return `(let [f (fork ${this.block(body, place)})] ${pass('f')} (join f))`;
+      case 'function':
+        return pass(`(fn [] ${this.block(body, { ...topLevel, receivers: ['log'], isInCargo: true })})`);
+      case 'actor':
+        return pass(`(spawn (behavior [s] [m] ${this.turn(body, [], true)}) 0)`);
     }
   }
 }
 
-const topLevel: Place = {
-  isInTransaction: false,
-  isForkedInside: false,
-  isInTurn: false,
-  receivers: ['b', 'a'],
-  isDownstream: false,
-  target: (ref) => ref,
-};
+type Definition = readonly [name: string, text: string];
 
-function mentions(lines: readonly string[], name: string): boolean {
-  return lines.some((line) => new RegExp(`[ @]${name}\\b`).test(line));
+function define(name: string, form: string): Definition {
+  return [name, `(def ${name} ${form})`];
 }
 
-export function programText({ hasResolver, actors: [a, b], tasks, main }: Plan): string {
-  const writer = new Writer([a, b, main, ...tasks].some(hasUpstreamAttempt));
-  const lines = [
-    ...tasks.map((body, index) => `(def t${index + 1} (fork ${writer.block(body, topLevel)}))`),
-    `(def seen ${writer.block(main, topLevel)})`,
+function actorDefinitions({ actors: [a, b], postpones, twins }: Plan, writer: Writer): Definition[] {
+  const turn = postpones ? `(if (= @y 0) (send *actor* m) ${writer.turn(b, [])})` : writer.turn(b, []);
+  const behavior = `(behavior [s] [m] ${turn})`;
+  if (twins === 'actors') {
+    return [define('serve', behavior), define('b', '(spawn serve 0)'), define('a', '(spawn serve 0)')];
+  }
+  return [
+    define('b', `(spawn ${behavior} 0)`),
+    define('a', `(spawn (behavior [s] [m] ${writer.turn(a, ['b'])}) 0)`),
   ];
-  if (mentions(lines, 'a')) lines.unshift(`(def a (spawn ${writer.behavior(a, ['b'])} 0))`);
-  if (mentions(lines, 'b')) lines.unshift(`(def b (spawn ${writer.behavior(b, [])} 0))`);
+}
+
+function taskBodies({ tasks, twins }: Plan, writer: Writer): { shared: Definition[]; bodies: string[] } {
+  const bodies = tasks.map((body) => writer.block(body, topLevel));
+  const [first, ...others] = bodies;
+  if (first === undefined || twins === 'none' || twins === 'actors') return { shared: [], bodies };
+  return {
+    shared: [['work', `(defn work [x y] ${first})`]],
+    bodies: ['(work x y)', twins === 'mirrored' ? '(work y x)' : '(work x y)', ...others],
+  };
+}
+
+function mentions(lines: readonly string[], name: string): boolean {
+  return lines.some((line) => new RegExp(`[ @(]${name}\\b`).test(line));
+}
+
+export function programText(plan: Plan): string {
+  const writer = new Writer(plan);
+  const { shared, bodies } = taskBodies(plan, writer);
+  const lines = [
+    ...bodies.map((body, index) => `(def t${index + 1} (fork ${body}))`),
+    `(def seen ${writer.block(plan.main, topLevel)})`,
+  ];
+  const definitions = [
+    define('x', `(ref 0${resolvers[plan.resolver]})`),
+    ...['y', 'z', 'box'].map((ref) => define(ref, '(ref 0)')),
+    define('log', '(spawn (behavior [] [m] (println m)))'),
+    ...actorDefinitions(plan, writer),
+    ...shared,
+  ];
+  for (const [name, text] of definitions.reverse()) {
+    if (mentions(lines, name)) lines.unshift(text);
+  }
   const refs = ['x', 'y', 'z'].filter((ref) => mentions(lines, ref));
-  const resolver = hasResolver ? ' :resolve (fn [old mine theirs] (+ mine (- theirs old)))' : '';
-  const definitions = refs.map((ref) => `(def ${ref} (ref 0${ref === 'x' ? resolver : ''}))`);
-  const result = ['seen', ...tasks.map((_, index) => `(join t${index + 1})`), ...refs];
-  return [...definitions, ...lines, `[${result.join(' ')}]`].join('\n');
+  const result = ['seen', ...bodies.map((_, index) => `(join t${index + 1})`), ...refs];
+  return [...lines, `[${result.join(' ')}]`].join('\n');
 }
