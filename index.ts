@@ -18,32 +18,35 @@ export { scoop } from './calculi/scoop/index.js';
 export { BadInput } from './core/bad-input.js';
 export * from './core/index.js';
 export type { Model } from './core/model.js';
-export type { SavedTrace } from './explorer/execution/saved-trace.js';
-export { CalculusFault, CutShort } from './explorer/faults.js';
-export type { SearchOptions } from './explorer/options.js';
-export type { Outcome, StoppedRule } from './explorer/stepping.js';
-export type { RunOptions } from './runtime/pool/pool.js';
 // Running programs.
 // The built-in calculi.
 export {
   type CheckOptions,
   check,
+  checkAsync,
   chocolaParts,
   explore,
+  exploreAsync,
   type ParseOptions,
   parse,
   programs,
   replay,
   type TraceOptions,
   trace,
+  traceAsync,
 } from './workbench/library.js';
+export type { SearchOptions } from './workbench/limits.js';
+export { CalculusFault, CutShort } from './workbench/limits.js';
 export type { AuditReport, FalseClaimReport } from './workbench/reports/audit.js';
 export type { NoTraceReport, TraceReport } from './workbench/reports/found-trace.js';
-export type { ExplorationReport } from './workbench/reports/search.js';
+export type { ExplorationReport, Outcome } from './workbench/reports/search.js';
 export type { StepReport } from './workbench/reports/trace.js';
 export type { VerdictReport, VerdictsReport } from './workbench/reports/verdicts.js';
+export type { RunOptions } from './workbench/running/api.js';
 // The parallel runtime.
 export { compare, run, startWorkers, type WorkerOptions, type Workers } from './workbench/running/api.js';
 export type { CompareOptions, ComparisonReport } from './workbench/running/comparison.js';
 export type { RunReport } from './workbench/running/run-report.js';
+export type { SavedTrace } from './workbench/saved-traces.js';
+export type { StoppedRule } from './workbench/steps.js';
 export { areAlike, firstState, outcomeOf, type Step, stepsFrom, whyNot } from './workbench/steps.js';

@@ -1,7 +1,7 @@
 import { BadInput } from '../core/bad-input.js';
 import { type InputError, LimitReached } from '../core/errors.js';
 import { formatDiagnostic } from '../core/syntax/diagnostic.js';
-import { CalculusFault, CutShort } from '../explorer/faults.js';
+import { CalculusFault, CutShort } from '../workbench/limits.js';
 import { placeInModule } from './modules/places.js';
 import { Status } from './status.js';
 

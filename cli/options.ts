@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { grouped } from '../core/wording.js';
-import { defaultLimits, type Reduction, reductions } from '../explorer/options.js';
+import { defaultLimits, type Reduction, reductions } from '../workbench/limits.js';
 
 export interface CalculusFlags {
   readonly calculus?: readonly string[];

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { refuse } from '../core/bad-input.js';
 import type { Model } from '../core/model.js';
 import { grouped } from '../core/wording.js';
-import { poolDefaults, poolLimits } from '../runtime/pool/limits.js';
+import { poolDefaults, poolLimits } from '../workbench/limits.js';
 import { loadModel } from './loading.js';
 import { names, option, type ProgramFlags, wholeNumber, withOptions } from './options.js';
 

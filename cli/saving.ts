@@ -1,5 +1,5 @@
-import type { Execution } from '../explorer/execution/execution.js';
-import type { SaveOptions } from '../explorer/execution/saved-trace.js';
+import type { SaveOptions } from '../workbench/saved-traces.js';
+import type { Execution } from '../workbench/stepper.js';
 import { jsonLines } from './terminal.js';
 import { writeOutput } from './writing.js';
 
@@ -9,6 +9,6 @@ export async function writeTrace(
   execution: Execution,
   options?: SaveOptions,
 ): Promise<void> {
-  const { saveTrace } = await import('../explorer/execution/saved-trace.js');
+  const { saveTrace } = await import('../workbench/saved-traces.js');
   await writeOutput(path, option, `${jsonLines(saveTrace(execution, options)).join('\n')}\n`);
 }

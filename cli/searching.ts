@@ -1,7 +1,12 @@
 import { refuse } from '../core/bad-input.js';
-import { defaultLimits, type Progress } from '../explorer/options.js';
-import { Budget, type BudgetOptions } from '../explorer/search/budget.js';
 import { runAtMost } from '../host/force.js';
+import {
+  type Budgeted,
+  type BudgetOptions,
+  budgeted,
+  defaultLimits,
+  type Progress,
+} from '../workbench/limits.js';
 import { progressText } from '../workbench/reports/phrases.js';
 import { interruptionOfWork } from './interruption.js';
 import { memoryInUse } from './memory.js';
@@ -40,10 +45,7 @@ export function searchOptionsOf(flags: SearchFlags & CalculusFlags): BudgetOptio
   };
 }
 
-export type Budgeted = BudgetOptions & { readonly budget: Budget };
-
 /** Like `searchOptionsOf`, with one budget for all that the command does from now on. */
 export function budgetedOptionsOf(flags: SearchFlags & CalculusFlags): Budgeted {
-  const options = searchOptionsOf(flags);
-  return { ...options, budget: new Budget(options, true) };
+  return budgeted(searchOptionsOf(flags), true);
 }

@@ -84,8 +84,10 @@ function theoremOf({ semantics }: Model, name: string): Theorem | null {
   return theorems.find(({ premise }) => premise === undefined) ?? theorems[0] ?? null;
 }
 
-function* checking(searcher: Searcher, options: CheckOptions): Work<CheckReport> {
-  const { model, maxStates } = searcher;
+/** `yields` says whether the event loop gets a turn now and then. */
+export function* checking(model: Model, options: CheckOptions, yields: boolean): Work<CheckReport> {
+  const searcher = new Searcher(model, options, yields);
+  const { maxStates } = searcher;
   const properties = options.properties ?? propertiesOf(model.semantics.calculus);
   const rulings: Rulings = new Map();
   const hasRounds = searcher.auditor === null && maxStates > FIRST_ROUND_STATES && properties.length > 1;
@@ -108,12 +110,12 @@ function* checking(searcher: Searcher, options: CheckOptions): Work<CheckReport>
 
 /** Gives a verdict on each property. A search that was cut short never gives `holds`. */
 export function check(model: Model, options: CheckOptions = {}): CheckReport {
-  return finish(checking(new Searcher(model, options, false), options));
+  return finish(checking(model, options, false));
 }
 
 /** Like `check`, but lets the event loop run about twenty times a second, so that `signal` can be aborted. */
 export function checkAsync(model: Model, options: CheckOptions = {}): Promise<CheckReport> {
-  return finishAsync(checking(new Searcher(model, options, true), options));
+  return finishAsync(checking(model, options, true));
 }
 
 function* auditing(searcher: Searcher, properties: readonly AnyProperty[]): Work<void> {

@@ -10,8 +10,10 @@ export interface ExploreOptions extends BudgetOptions {
   readonly until?: (outcome: Outcome) => boolean;
 }
 
-function* exploring(searcher: Searcher, { until }: ExploreOptions): Work<Exploration> {
-  const search = yield* searcher.searchOutcomes(searcher.maxStates, until);
+/** `yields` says whether the event loop gets a turn now and then. */
+export function* exploring(model: Model, options: ExploreOptions, yields: boolean): Work<Exploration> {
+  const searcher = new Searcher(model, options, yields);
+  const search = yield* searcher.searchOutcomes(searcher.maxStates, options.until);
   const outcomes = [...search.findings.outcomes.values()].map(
     ({ outcome, route }): FoundOutcome => ({
       ...outcome,
@@ -33,10 +35,10 @@ function* exploring(searcher: Searcher, { until }: ExploreOptions): Work<Explora
 
 /** Lists every outcome of the model. */
 export function explore(model: Model, options: ExploreOptions = {}): Exploration {
-  return finish(exploring(new Searcher(model, options, false), options));
+  return finish(exploring(model, options, false));
 }
 
 /** Like `explore`, but lets the event loop run about twenty times a second, so that `signal` can be aborted. */
 export function exploreAsync(model: Model, options: ExploreOptions = {}): Promise<Exploration> {
-  return finishAsync(exploring(new Searcher(model, options, true), options));
+  return finishAsync(exploring(model, options, true));
 }

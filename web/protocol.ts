@@ -1,12 +1,12 @@
 // What the page and its workers tell each other. All of it is plain data.
-import type { Fact, Term } from '../explorer/execution/execution.js';
-import type { Progress } from '../explorer/options.js';
+
+import type { Progress } from '../workbench/limits.js';
 import type { CalculusReport } from '../workbench/reports/calculus.js';
 import type { TraceReport } from '../workbench/reports/found-trace.js';
 import type { ExplorationReport, Place } from '../workbench/reports/search.js';
-import type { StateReport } from '../workbench/reports/stepper.js';
 import type { StepReport } from '../workbench/reports/trace.js';
 import type { VerdictsReport } from '../workbench/reports/verdicts.js';
+import type { Fact, StateReport, Term } from '../workbench/stepper.js';
 
 export interface Program {
   readonly name: string;

@@ -2,34 +2,33 @@ import type * as FastCheck from 'fast-check';
 import { checkedRefs, conflicts, read, write } from '../calculi/chocola/rules/memory.js';
 import { heap } from '../calculi/chocola/state.js';
 import { builtInCalculi } from '../calculi/index.js';
-import { accept, refuse } from '../core/bad-input.js';
+import { accept, BadInput, refuse } from '../core/bad-input.js';
 import type { Calculus } from '../core/calculus/calculus.js';
-import type { Property } from '../core/calculus/property.js';
-import { type AnyProperty, findProperty, propertiesOf } from '../core/calculus/standard-properties.js';
-import { certain } from '../core/errors.js';
 import { type Model, type ModelOptions, modelOf } from '../core/model.js';
 import { sourceOf } from '../core/syntax/source.js';
-import { check as checkModel } from '../explorer/check.js';
-import { replayTrace, type SavedTrace, saveTrace } from '../explorer/execution/saved-trace.js';
-import { explore as exploreModel } from '../explorer/explore.js';
-import type { SearchOptions } from '../explorer/options.js';
-import { Budget, unlessCut } from '../explorer/search/budget.js';
 import { withHostLimits } from '../host/limits.js';
-import { audited } from './reports/audit.js';
+import { type Budgeted, budgeted, type SearchOptions } from './limits.js';
 import {
   type Found,
-  findFailure,
-  findOutcome,
-  isOutcome,
   type NoTraceReport,
   showWithin,
   type TraceReport,
   traceReport,
 } from './reports/found-trace.js';
-import { type ExplorationReport, explorationReport } from './reports/search.js';
-import { type VerdictsReport, verdictsReport } from './reports/verdicts.js';
+import type { ExplorationReport } from './reports/search.js';
+import type { VerdictsReport } from './reports/verdicts.js';
+import { type ReplayReport, replayed, type SavedTrace, saveTrace } from './saved-traces.js';
+import {
+  type CheckRequest,
+  checking,
+  exploring,
+  finish,
+  finishAsync,
+  type TraceRequest,
+  tracing,
+} from './searches.js';
 
-import { checkedCalculus, checkedProperty } from './validation.js';
+import { checkedCalculus, checkSearchOptions } from './validation.js';
 
 export interface CalculiOption {
   /** Your own calculi. One that has the name of a built-in calculus takes its place. */
@@ -41,18 +40,11 @@ export interface ParseOptions extends ModelOptions, CalculiOption {
   readonly name?: string;
 }
 
-export interface CheckOptions extends SearchOptions {
-  /** Names, or properties of your own; all that the calculus has by default. */
-  readonly properties?: readonly (string | Property)[];
-}
+export interface CheckOptions extends SearchOptions, CheckRequest {}
 
-/** With neither an outcome nor a property, any outcome will do. */
-export interface TraceOptions extends SearchOptions {
-  /** The text of the outcome to reach. */
-  readonly outcome?: string;
-  /** The property to break. */
-  readonly property?: string | Property;
-}
+export interface TraceOptions extends SearchOptions, TraceRequest {}
+
+export type TraceResult = (TraceReport & { readonly saved: SavedTrace }) | NoTraceReport;
 
 function withBuiltIn(given: readonly Calculus[] = []): Calculus[] {
   if (!Array.isArray(given)) refuse('The option calculi must be an array.');
@@ -61,9 +53,13 @@ function withBuiltIn(given: readonly Calculus[] = []): Calculus[] {
   return [...calculi, ...builtInCalculi.filter(({ name }) => !names.has(name))];
 }
 
-function propertyOf({ semantics }: Model, property: string | Property): AnyProperty {
-  if (typeof property === 'string') return accept(findProperty(semantics.calculus, property));
-  return checkedProperty(property, 'the options');
+/** The options, checked, with a budget that starts now. */
+function accepted<Options extends CheckOptions & TraceOptions>(
+  options: Options,
+  yields: boolean,
+): Options & Budgeted {
+  checkSearchOptions(options);
+  return budgeted(withHostLimits(options), yields);
 }
 
 /**
@@ -81,8 +77,16 @@ export function parse(text: string, { name = '<program>', calculi, ...options }:
  *     explore(parse('#lang chocola\n(choose 1 2)')).outcomes.map(({ text }) => text); // ['1', '2']
  */
 export function explore(model: Model, options: SearchOptions = {}): ExplorationReport {
-  const exploration = exploreModel(model, withHostLimits(options));
-  return { ...explorationReport(model, exploration, options.seed), ...audited(exploration.audit) };
+  return finish(exploring(model, accepted(options, false))).report;
+}
+
+/**
+ * Like `explore`, but lets the event loop run. Once `signal` is aborted, it gives what it has found.
+ *
+ *     await exploreAsync(model, { signal: AbortSignal.timeout(1000) });
+ */
+export async function exploreAsync(model: Model, options: SearchOptions = {}): Promise<ExplorationReport> {
+  return (await finishAsync(exploring(model, accepted(options, true)))).report;
 }
 
 /**
@@ -90,43 +94,16 @@ export function explore(model: Model, options: SearchOptions = {}): ExplorationR
  *
  *     check(model, { properties: ['serializability'] }).verdict; // 'holds', 'fails' or 'unknown'
  */
-export function check(model: Model, { properties, ...options }: CheckOptions = {}): VerdictsReport {
-  if (properties?.length === 0) refuse('There is no property to check. Leave out properties to check all.');
-  const named = properties?.map((property) => propertyOf(model, property));
-  const checked = checkModel(model, {
-    ...withHostLimits(options),
-    properties: named ?? propertiesOf(model.semantics.calculus),
-  });
-  return verdictsReport(model, checked, { isByName: named !== undefined, seed: options.seed });
+export function check(model: Model, options: CheckOptions = {}): VerdictsReport {
+  return finish(checking(model, accepted(options, false))).report;
 }
 
-function search(
-  model: Model,
-  { outcome, property, ...limits }: TraceOptions,
-  budget: Budget,
-): Found | NoTraceReport {
-  const options = { ...limits, budget };
-  if (property === undefined) {
-    const exploration = exploreModel(model, { ...options, until: isOutcome(outcome) });
-    return { ...findOutcome(model, exploration, outcome, budget), ...audited(exploration.audit) };
-  }
-  if (outcome !== undefined) refuse('A trace is for an outcome or for a property, not for both.');
-  const { properties, audit } = checkModel(model, { ...options, properties: [propertyOf(model, property)] });
-  return { ...findFailure(model, certain(properties[0]), budget), ...audited(audit) };
+/** Like `check`, but lets the event loop run. Once `signal` is aborted, the open verdicts are `unknown`. */
+export async function checkAsync(model: Model, options: CheckOptions = {}): Promise<VerdictsReport> {
+  return (await finishAsync(checking(model, accepted(options, true)))).report;
 }
 
-/**
- * Finds one execution that reaches an outcome or breaks a property. `saved` is for `replay`, or for a file.
- *
- *     const result = trace(model, { outcome: '[1 1]' });
- *     if (result.found) replay(result.saved);
- */
-export function trace(
-  model: Model,
-  options: TraceOptions = {},
-): (TraceReport & { readonly saved: SavedTrace }) | NoTraceReport {
-  const budget = new Budget(withHostLimits(options), false);
-  const result = search(model, options, budget);
+function traceResult(model: Model, result: Found | NoTraceReport, { budget }: Budgeted): TraceResult {
   if ('found' in result) return result;
   const shown = showWithin(budget, model, () => ({
     ...traceReport(result),
@@ -136,24 +113,35 @@ export function trace(
 }
 
 /**
+ * Finds one execution that reaches an outcome or breaks a property. `saved` is for `replay`, or for a file.
+ *
+ *     const result = trace(model, { outcome: '[1 1]' });
+ *     if (result.found) replay(result.saved);
+ */
+export function trace(model: Model, options: TraceOptions = {}): TraceResult {
+  const request = accepted(options, false);
+  return traceResult(model, finish(tracing(model, request)), request);
+}
+
+/** Like `trace`, but lets the event loop run, so that `signal` can be aborted. */
+export async function traceAsync(model: Model, options: TraceOptions = {}): Promise<TraceResult> {
+  const request = accepted(options, true);
+  return traceResult(model, await finishAsync(tracing(model, request)), request);
+}
+
+/**
  * Runs a saved trace, or its JSON text, through the rules. It throws `BadInput` unless they allow every step
  * and bear out what the trace claims. `unconfirmed` names a claim that was too costly to decide. Past
  * `timeout` or `maxMemory` it throws `CutShort`.
  */
 export function replay(
   saved: SavedTrace | string,
-  {
-    calculi,
-    maxSteps,
-    ...limits
-  }: CalculiOption & Pick<SearchOptions, 'maxSteps' | 'maxMemory' | 'timeout'> = {},
-): TraceReport & { readonly unconfirmed: string | null } {
+  { calculi, ...limits }: CalculiOption & Pick<SearchOptions, 'maxSteps' | 'maxMemory' | 'timeout'> = {},
+): ReplayReport {
   const json = typeof saved === 'string' ? saved : JSON.stringify(saved);
-  const report = new Budget(withHostLimits(limits), false).spend('the replay', () => {
-    const replayed = accept(replayTrace(json, withBuiltIn(calculi), { maxSteps }));
-    return { ...traceReport(replayed), unconfirmed: replayed.unconfirmed };
-  });
-  return unlessCut(report);
+  const result = replayed(json, withBuiltIn(calculi), accepted(limits, false));
+  if ('refusal' in result) throw new BadInput(result.refusal);
+  return result.report;
 }
 
 /**

@@ -18,6 +18,8 @@ import {
   worldOf,
 } from '../explorer/stepping.js';
 
+export type { StoppedRule } from '../explorer/stepping.js';
+
 export interface Step {
   /** The thread, or the key of the rule's table. */
   readonly thread: Handle;

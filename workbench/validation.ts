@@ -1,14 +1,16 @@
 // What users hand in from JavaScript, where no type checker has seen it.
+
 import { z } from 'zod';
 import { refuse } from '../core/bad-input.js';
 import type { Calculus } from '../core/calculus/calculus.js';
 import type { Claims } from '../core/calculus/claims.js';
-import type { Invariant, Monitor, Property } from '../core/calculus/property.js';
+import type { Invariant, Monitor } from '../core/calculus/property.js';
 import type { Rule } from '../core/calculus/rule.js';
 import { findProperty } from '../core/calculus/standard-properties.js';
 import type { Variant } from '../core/calculus/variant.js';
 import { didYouMean } from '../core/suggest.js';
 import { Operation } from '../core/values/functions.js';
+import { reductions } from '../explorer/options.js';
 
 type Shape<Described> = Record<keyof Described, z.ZodType>;
 
@@ -221,8 +223,39 @@ export function checkedCalculus(candidate: unknown, where: string): Calculus {
   return claimed;
 }
 
-export function checkedProperty(candidate: unknown, where: string): Property {
-  const flaw = findFlaw(property, 'property', candidate);
-  if (flaw !== undefined) refuse(`In ${where}, ${flaw}`);
-  return candidate as Property;
+const count = z
+  .custom((value) => typeof value === 'number' && value >= 0, 'must be a number, 0 or more')
+  .optional();
+const searchOptions = z.looseObject(
+  {
+    reduction: z.enum(reductions, `must be one of ${reductions.join(', ')}`).optional(),
+    maxStates: count,
+    maxMemory: count,
+    maxSteps: count,
+    timeout: count,
+    sample: count,
+    seed: z.number('must be a number').optional(),
+    onProgress: callback.optional(),
+    signal: z.custom((value) => typeof value === 'object', 'must be an AbortSignal').optional(),
+    outcome: text.optional(),
+    property: z.unknown().optional(),
+    properties: listOf(z.unknown()).optional(),
+  },
+  'must be an object',
+);
+
+/** It throws `BadInput` for an option that has a wrong value, or a name that looks misspelt. */
+export function checkSearchOptions(options: unknown): void {
+  const { data, error } = searchOptions.safeParse(options);
+  const issue = error?.issues[0];
+  if (issue !== undefined) refuse(`The option ${String(issue.path[0] ?? 'argument')} ${issue.message}.`);
+  for (const own of [data?.property ?? [], ...(data?.properties ?? [])].flat()) {
+    const flaw = typeof own === 'string' ? undefined : findFlaw(property, 'property', own);
+    if (flaw !== undefined) refuse(`In the options, ${flaw}`);
+  }
+  const known = Object.keys(searchOptions.shape);
+  for (const field of Object.keys(options as object).filter((key) => !known.includes(key))) {
+    const advice = didYouMean(field, known);
+    if (advice !== '') refuse(`There is no option ${field}.${advice}`);
+  }
 }

@@ -1,8 +1,6 @@
-import { accept } from '../../core/bad-input.js';
-import { findProperty, propertiesOf } from '../../core/calculus/standard-properties.js';
-import { checkAsync } from '../../explorer/check.js';
-import { EXPLAINING } from '../../explorer/search/budget.js';
-import { verdictsReport, withoutWitnesses } from '../../workbench/reports/verdicts.js';
+import { EXPLAINING } from '../../workbench/limits.js';
+import { withoutWitnesses } from '../../workbench/reports/verdicts.js';
+import { checking, finishAsync } from '../../workbench/searches.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { loadModel } from '../loading.js';
 import {
@@ -14,7 +12,7 @@ import {
   searchOptions,
   withOptions,
 } from '../options.js';
-import { searchOptionsOf } from '../searching.js';
+import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { linesOf, present, print } from '../terminal.js';
 import { auditedStatus, withAudit } from '../text/audit.js';
@@ -33,13 +31,10 @@ export const checkCommand: Subcommand<Flags> = {
   },
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);
-    const { calculus } = model.semantics;
-    const named = flags.property?.map((name) => accept(findProperty(calculus, name)));
-    const options = searchOptionsOf(flags);
-    const checked = await checkAsync(model, { ...options, properties: named ?? propertiesOf(calculus) });
-    const report = verdictsReport(model, checked, { isByName: named !== undefined, seed: options.seed });
+    const options = budgetedOptionsOf(flags);
+    const { report } = await finishAsync(checking(model, { ...options, properties: flags.property }));
     const layout = withAudit(verdictsLines);
-    const lines = checked.budget.windUp(EXPLAINING, () => linesOf(report, flags, layout));
+    const lines = options.budget.windUp(EXPLAINING, () => linesOf(report, flags, layout));
     if (lines._tag === 'Right') print(lines.right);
     else present(withoutWitnesses(report, lines.left), flags, layout);
     if (report.verdict === 'fails') return Status.failed;

@@ -1,6 +1,4 @@
-import { exploreAsync } from '../../explorer/explore.js';
-import { audited } from '../../workbench/reports/audit.js';
-import { explorationReport } from '../../workbench/reports/search.js';
+import { exploring, finishAsync } from '../../workbench/searches.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { loadModel } from '../loading.js';
 import {
@@ -11,7 +9,7 @@ import {
   searchOptions,
   withOptions,
 } from '../options.js';
-import { searchOptionsOf } from '../searching.js';
+import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { present } from '../terminal.js';
 import { auditedStatus, withAudit } from '../text/audit.js';
@@ -25,9 +23,7 @@ export const exploreCommand: Subcommand<ProgramFlags & SearchFlags & JsonFlag> =
   },
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);
-    const options = searchOptionsOf(flags);
-    const exploration = await exploreAsync(model, options);
-    const report = { ...explorationReport(model, exploration, options.seed), ...audited(exploration.audit) };
+    const { report } = await finishAsync(exploring(model, budgetedOptionsOf(flags)));
     present(report, flags, withAudit(explorationLines));
     return auditedStatus(report, report.complete ? Status.done : Status.inconclusive);
   },

@@ -1,20 +1,18 @@
 import { extname } from 'node:path';
 import { Option } from 'commander';
-import { accept, refuse } from '../../core/bad-input.js';
-import { findProperty } from '../../core/calculus/standard-properties.js';
+import { refuse } from '../../core/bad-input.js';
 import { LimitReached } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
-import { exploreAsync } from '../../explorer/explore.js';
-import { CutShort } from '../../explorer/faults.js';
-import { unlessCut } from '../../explorer/search/budget.js';
-import { type Audited, audited } from '../../workbench/reports/audit.js';
+import { type Budgeted, CutShort, unlessCut } from '../../workbench/limits.js';
+import type { Audited } from '../../workbench/reports/audit.js';
 import type { Found } from '../../workbench/reports/found-trace.js';
 import { DRAWING, executionDot, stateGraphDotAsync } from '../../workbench/reports/pictures/index.js';
+import { exploring, finishAsync, propertyOf } from '../../workbench/searches.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { interruption } from '../interruption.js';
 import { loadModel } from '../loading.js';
 import { programOptions, searchOptions, withOptions } from '../options.js';
-import { type Budgeted, budgetedOptionsOf } from '../searching.js';
+import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { svgOf } from '../svg.js';
 import { print, warn } from '../terminal.js';
@@ -59,7 +57,7 @@ function warnOfAudit(report: Audited): void {
 }
 
 async function auditOutcomes(model: Model, options: Budgeted): Promise<Status> {
-  const report = audited((await exploreAsync(model, options)).audit);
+  const { report } = await finishAsync(exploring(model, options));
   warnOfAudit(report);
   return auditedStatus(report, Status.done);
 }
@@ -91,7 +89,7 @@ export const graphCommand: Subcommand<Flags> = {
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);
     checkFlags(flags);
-    if (flags.property !== undefined) accept(findProperty(model.semantics.calculus, flags.property));
+    if (flags.property !== undefined) propertyOf(model, flags.property);
     const options = budgetedOptionsOf(flags);
     // This comes first, so that a graph that is too large is refused before a long search.
     const unmarked = flags.view === 'states' ? await stateGraphDotAsync(model, options) : null;

@@ -1,6 +1,5 @@
 import { BadInput, refuse } from '../../core/bad-input.js';
-import { EXPLAINING, unlessCut } from '../../explorer/search/budget.js';
-import { traceReport } from '../../workbench/reports/found-trace.js';
+import { EXPLAINING, unlessCut } from '../../workbench/limits.js';
 import type { Subcommand } from '../command.js';
 import { nameOf, readUpTo } from '../files.js';
 import { loadCalculi } from '../loading.js';
@@ -36,23 +35,22 @@ export const replayCommand: Subcommand<
     if (/^\s*#lang\b/m.test(text)) {
       refuse(`${nameOf(path)} is a program, not a saved trace. interleave trace FILE -o TRACE saves one.`);
     }
-    const { replayTrace } = await import('../../explorer/execution/saved-trace.js');
+    const { replayed } = await import('../../workbench/saved-traces.js');
     const calculi = await loadCalculi(flags);
-    const { budget, maxSteps } = budgetedOptionsOf(flags);
-    const replay = unlessCut(budget.spend('the replay', () => replayTrace(text, calculi, { maxSteps })));
-    if (replay._tag === 'Left') {
-      const { kind, message, position } = replay.left;
+    const limits = budgetedOptionsOf(flags);
+    const replay = replayed(text, calculi, limits);
+    if ('refusal' in replay) {
+      const { kind, message, position } = replay.refusal;
       if (kind === 'malformed') throw new BadInput({ message: `In ${nameOf(path)}: ${message}`, position });
       present({ replays: false, message }, flags, (report) => wrap(report.message));
       return Status.failed;
     }
-    const { unconfirmed } = replay.right;
     const lines = (): readonly string[] =>
-      linesOf({ replays: true, unconfirmed, ...traceReport(replay.right) }, flags, (report, style) => [
+      linesOf({ replays: true, ...replay.report }, flags, (report, style) => [
         ...traceLines(report, style),
         ...wrap(report.unconfirmed ?? `The rules of ${report.calculus} allow every step.`),
       ]);
-    print(unlessCut(budget.windUp(EXPLAINING, lines)));
-    return unconfirmed === null ? Status.done : Status.inconclusive;
+    print(unlessCut(limits.budget.windUp(EXPLAINING, lines)));
+    return replay.report.unconfirmed === null ? Status.done : Status.inconclusive;
   },
 };

@@ -1,6 +1,5 @@
 import type { Model } from '../../core/model.js';
-import type { RunResult } from '../../runtime/results.js';
-import { runReport } from '../../workbench/running/run-report.js';
+import { type RunResult, runReport } from '../../workbench/running/run-report.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { interruption } from '../interruption.js';
 import { type JsonFlag, withOptions } from '../options.js';
@@ -17,10 +16,8 @@ interface RunFlags extends RuntimeFlags, JsonFlag {
 }
 
 async function emit(model: Model, flags: RunFlags): Promise<Status> {
-  const { runtimeOf } = await import('../../workbench/running/api.js');
-  const { compileFor } = await import('../../runtime/machine/link.js');
-  const settings = new Set([...model.semantics.variants, ...(flags.switch ?? [])]);
-  const { code } = compileFor(runtimeOf(model, flags.switch).implement(settings), model.program);
+  const { compiled } = await import('../../workbench/running/api.js');
+  const code = compiled(model, flags.switch);
   print(flags.json ? jsonLines({ code }) : code.trimEnd().split('\n'));
   return Status.done;
 }
@@ -31,16 +28,13 @@ function statusOf({ outcome }: RunResult): Status {
 }
 
 async function execute(model: Model, flags: RunFlags): Promise<Status> {
-  const { newPool, runtimeOf } = await import('../../workbench/running/api.js');
-  const { randomSeed } = await import('../../runtime/pool/pool.js');
+  const { randomSeed, runInDetail } = await import('../../workbench/running/api.js');
   const { stress, seed = randomSeed(), timeout, switch: switches, json } = flags;
-  runtimeOf(model, switches);
   const onLines = json
     ? undefined
     : (lines: readonly string[]) => print(lines.flatMap((line) => line.split('\n')));
-  const pool = newPool(flags);
   const options = { stress, seed, timeout, switches, onLines, signal: interruption() };
-  const result = await pool.run(model, options).finally(() => pool.close());
+  const result = await runInDetail(model, flags, options);
   if (json) {
     print(jsonLines(runReport(model, result, seed)));
   } else {

@@ -1,20 +1,13 @@
 import { Option } from 'commander';
-import { accept } from '../../core/bad-input.js';
-import { findProperty } from '../../core/calculus/standard-properties.js';
-import { certain } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
-import { checkAsync } from '../../explorer/check.js';
-import { exploreAsync } from '../../explorer/explore.js';
-import { audited } from '../../workbench/reports/audit.js';
+import type { Budgeted } from '../../workbench/limits.js';
 import {
   type Found,
-  findFailure,
-  findOutcome,
-  isOutcome,
   type NoTraceReport,
   showWithin,
   traceReport,
 } from '../../workbench/reports/found-trace.js';
+import { finishAsync, tracing } from '../../workbench/searches.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { loadModel } from '../loading.js';
 import {
@@ -26,7 +19,7 @@ import {
   withOptions,
 } from '../options.js';
 import { writeTrace } from '../saving.js';
-import { type Budgeted, budgetedOptionsOf } from '../searching.js';
+import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { linesOf, present, print } from '../terminal.js';
 import { auditedStatus, withAudit } from '../text/audit.js';
@@ -40,21 +33,12 @@ export interface TraceFlags extends ProgramFlags, SearchFlags, JsonFlag {
   readonly output?: string;
 }
 
-export async function searchForTrace(
+export function searchForTrace(
   model: Model,
-  flags: TraceFlags,
+  { outcome, property }: TraceFlags,
   options: Budgeted,
 ): Promise<Found | NoTraceReport> {
-  if (flags.property === undefined) {
-    const exploration = await exploreAsync(model, { ...options, until: isOutcome(flags.outcome) });
-    return {
-      ...findOutcome(model, exploration, flags.outcome, options.budget),
-      ...audited(exploration.audit),
-    };
-  }
-  const property = accept(findProperty(model.semantics.calculus, flags.property));
-  const { properties, audit } = await checkAsync(model, { ...options, properties: [property] });
-  return { ...findFailure(model, certain(properties[0]), options.budget), ...audited(audit) };
+  return finishAsync(tracing(model, { ...options, outcome, property }));
 }
 
 /** Finding an outcome is a success, and finding a counterexample a failure. */

@@ -1,10 +1,10 @@
 // The entry of a thread that does the jobs of fuzz and test, one at a time.
 
 import { parentPort, workerData } from 'node:worker_threads';
-import type { BudgetOptions } from '../../explorer/search/budget.js';
 import { runAtMost } from '../../host/force.js';
 import type { Job } from '../../workbench/campaign/jobs.js';
 import { perform } from '../../workbench/campaign/perform.js';
+import type { BudgetOptions } from '../../workbench/limits.js';
 import { explainFailure } from '../failure.js';
 import { loadCalculi } from '../loading.js';
 import { memoryInUse } from '../memory.js';

@@ -1,9 +1,9 @@
 import { refuse } from '../../core/bad-input.js';
 import { didYouMean } from '../../core/suggest.js';
 import { counted } from '../../core/wording.js';
-import type { Execution, TraceStep } from '../../explorer/execution/execution.js';
-import { runOn, stateReport } from '../../workbench/reports/stepper.js';
 import { stepReport } from '../../workbench/reports/trace.js';
+import type { Execution, TraceStep } from '../../workbench/stepper.js';
+import { runOn, stateReport } from '../../workbench/stepper.js';
 import { writeTrace } from '../saving.js';
 import { style } from '../terminal.js';
 import { columns } from '../text/layout.js';

@@ -1,8 +1,8 @@
 import { openSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { BadInput } from '../../core/bad-input.js';
-import type { Execution } from '../../explorer/execution/execution.js';
-import { Budget, type BudgetOptions, unlessCut } from '../../explorer/search/budget.js';
+import { type BudgetOptions, withinLimits } from '../../workbench/limits.js';
+import { type Execution, STEP } from '../../workbench/stepper.js';
 import { print, style, warn } from '../terminal.js';
 import { currentLines, perform } from './actions.js';
 
@@ -18,11 +18,6 @@ export function keyboard(): ReadStream | null {
   }
 }
 
-/** Each command has the limits to itself, since the time between two is the user's. */
-export function withinLimits<Result>(limits: BudgetOptions, work: () => Result): Result {
-  return unlessCut(new Budget(limits, false).spend('the step', work));
-}
-
 /** At a terminal a slip costs nothing. In a script the later commands would be off, so it ends there. */
 async function answer(
   execution: Execution,
@@ -34,7 +29,7 @@ async function answer(
   const { isRaw } = input;
   if (isRaw) input.setRawMode(false);
   try {
-    print(await withinLimits(limits, () => perform(execution, line)));
+    print(await withinLimits(limits, STEP, () => perform(execution, line)));
   } catch (error) {
     if (!input.isTTY || !(error instanceof BadInput)) throw error;
     warn(error.message);
@@ -43,12 +38,13 @@ async function answer(
   }
 }
 
+/** Each command has the limits to itself, since the time between two is the user's. */
 export async function converse(
   execution: Execution,
   input: ReadStream | null,
   limits: BudgetOptions,
 ): Promise<void> {
-  print(withinLimits(limits, () => currentLines(execution)));
+  print(withinLimits(limits, STEP, () => currentLines(execution)));
   if (input === null) return;
   const isInteractive = input.isTTY === true;
   if (isInteractive) print([style.faint('Type the number of a step, or back, run, help or quit.')]);

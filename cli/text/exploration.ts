@@ -1,5 +1,5 @@
-import type { Outcome } from '../../explorer/stepping.js';
 import { determinacyText, inconclusiveText, outcomeCountText } from '../../workbench/reports/phrases.js';
+import type { Outcome } from '../../workbench/reports/search.js';
 import {
   type CutReport,
   type ExplorationReport,

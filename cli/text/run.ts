@@ -1,6 +1,6 @@
 import { formatDiagnostic } from '../../core/syntax/diagnostic.js';
 import { counted, duration } from '../../core/wording.js';
-import type { RunResult } from '../../runtime/results.js';
+import type { RunResult } from '../../workbench/running/run-report.js';
 import type { Style } from './style.js';
 
 const MOST_WAITS_SHOWN = 10;

@@ -1,6 +1,4 @@
 import { counted } from '../../core/wording.js';
-import type { Fact } from '../../explorer/execution/execution.js';
-import type { StateReport, ThreadReport } from '../../workbench/reports/stepper.js';
 import {
   actorText,
   changeText,
@@ -8,6 +6,7 @@ import {
   reductionText,
   type StepReport,
 } from '../../workbench/reports/trace.js';
+import type { Fact, StateReport, ThreadReport } from '../../workbench/stepper.js';
 import { outcomeText } from './exploration.js';
 import { columns, indent } from './layout.js';
 import type { Style } from './style.js';

@@ -1,4 +1,4 @@
-import type { Progress } from '../../explorer/options.js';
+import type { Progress } from '../../workbench/limits.js';
 import type { Reply, Request, Services } from '../protocol.js';
 
 /** How long a worker gets to wind up and hand over what it has found. */

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { Progress } from '../../explorer/options.js';
+import type { Progress } from '../../workbench/limits.js';
 import type { ExplorationReport } from '../../workbench/reports/search.js';
 import type { VerdictsReport } from '../../workbench/reports/verdicts.js';
 import type { Program } from '../protocol.js';

@@ -1,9 +1,7 @@
 // The pieces that the trace and the stepper both show.
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import type { Fact, Term } from '../../explorer/execution/execution.js';
-import type { Outcome } from '../../explorer/stepping.js';
-import type { Place } from '../../workbench/reports/search.js';
+import type { Outcome, Place } from '../../workbench/reports/search.js';
 import {
   actorText,
   changeText,
@@ -11,6 +9,7 @@ import {
   reductionText,
   type StepReport,
 } from '../../workbench/reports/trace.js';
+import type { Fact, Term } from '../../workbench/stepper.js';
 
 /** Keeps the editor's mark on `place` for as long as the view shows. */
 export function usePlace(place: Place | null, onPlace: (place: Place | null) => void): void {

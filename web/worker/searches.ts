@@ -1,21 +1,16 @@
 import { refuse } from '../../core/bad-input.js';
-import { certain } from '../../core/errors.js';
-import { checkAsync } from '../../explorer/check.js';
-import { factsOf } from '../../explorer/execution/changes.js';
-import { exploreAsync } from '../../explorer/explore.js';
-import type { Progress, SearchOptions } from '../../explorer/options.js';
-import { Budget } from '../../explorer/search/budget.js';
+import { type Budgeted, budgeted, type Progress } from '../../workbench/limits.js';
 import {
   type Found,
-  findFailure,
-  findOutcome,
   type NoTraceReport,
   type TraceReport,
   traceReport,
 } from '../../workbench/reports/found-trace.js';
-import { type ExplorationReport, explorationReport } from '../../workbench/reports/search.js';
+import type { ExplorationReport } from '../../workbench/reports/search.js';
 import type { Witness } from '../../workbench/reports/trace.js';
-import { type VerdictsReport, verdictsReport } from '../../workbench/reports/verdicts.js';
+import type { VerdictsReport } from '../../workbench/reports/verdicts.js';
+import { checking, exploring, finishAsync } from '../../workbench/searches.js';
+import { factsAfter } from '../../workbench/stepper.js';
 import type { Choice, Finding, Moment, Program } from '../protocol.js';
 import { load } from './reading.js';
 
@@ -30,8 +25,8 @@ type Finder = (name: string) => Found | NoTraceReport;
 const forgotten: Finder = () => refuse('The search was stopped. Explore again to see this execution.');
 
 /** A trace is asked for long after its search, which may have been stopped. */
-function unlimited(): Budget {
-  return new Budget({}, false);
+function unlimited(): Budgeted {
+  return budgeted({}, false);
 }
 
 /** Runs the searches, and keeps what they found so that the page can ask for a trace later. */
@@ -49,18 +44,15 @@ export class Searches {
   async explore(program: Program): Promise<ExplorationReport> {
     this.finders = { outcome: forgotten, property: forgotten };
     this.latest = null;
-    const model = load(program);
-    const exploration = await exploreAsync(model, this.options());
-    this.finders.outcome = (text) => findOutcome(model, exploration, text, unlimited());
-    return explorationReport(model, exploration);
+    const { report, find } = await finishAsync(exploring(load(program), this.options()));
+    this.finders.outcome = (text) => find(text, unlimited());
+    return report;
   }
 
   async check(program: Program): Promise<VerdictsReport> {
-    const model = load(program);
-    const checked = await checkAsync(model, this.options());
-    this.finders.property = (name) =>
-      findFailure(model, certain(checked.properties.find((property) => property.name === name)), unlimited());
-    return verdictsReport(model, checked, { isByName: false });
+    const { report, find } = await finishAsync(checking(load(program), this.options()));
+    this.finders.property = (name) => find(name, unlimited());
+    return report;
   }
 
   trace(finding: Finding): TraceReport {
@@ -73,9 +65,8 @@ export class Searches {
   }
 
   moment(choice: Choice, stepNumber: number): Moment {
-    const { steps, state, tables, show } = this.witness(choice).execution;
-    const after = steps[stepNumber]?.transition.before ?? state;
-    return { term: steps[stepNumber - 1]?.term ?? null, facts: factsOf(after, tables, show) };
+    const { execution } = this.witness(choice);
+    return { term: execution.steps[stepNumber - 1]?.term ?? null, facts: factsAfter(execution, stepNumber) };
   }
 
   private find({ kind, name }: Finding): Found {
@@ -86,8 +77,8 @@ export class Searches {
     return found;
   }
 
-  private options(): SearchOptions {
+  private options(): Budgeted {
     this.controller = new AbortController();
-    return { ...limits, onProgress: this.onProgress, signal: this.controller.signal };
+    return budgeted({ ...limits, onProgress: this.onProgress, signal: this.controller.signal }, true);
   }
 }

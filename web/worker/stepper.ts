@@ -1,7 +1,6 @@
 import { certain } from '../../core/errors.js';
-import { Execution } from '../../explorer/execution/execution.js';
-import { runOn, stateReport } from '../../workbench/reports/stepper.js';
 import { stepReport } from '../../workbench/reports/trace.js';
+import { type Execution, runOn, startExecution, stateReport } from '../../workbench/stepper.js';
 import type { Path, Program, Stepping } from '../protocol.js';
 import { load } from './reading.js';
 
@@ -28,8 +27,7 @@ export class Stepper {
 
   follow(program: Program, wanted: Path): { readonly execution: Execution; readonly path: number[] } {
     const key = JSON.stringify(program);
-    if (this.current?.key !== key)
-      this.current = { key, execution: Execution.start(load(program)), path: [] };
+    if (this.current?.key !== key) this.current = { key, execution: startExecution(load(program)), path: [] };
     const { execution, path } = this.current;
     const parting = path.findIndex((index, at) => index !== wanted[at]);
     while (parting >= 0 && path.length > parting) {

@@ -6,6 +6,8 @@ import type { Cut, Exploration, Stats } from '../../explorer/results.js';
 import type { Outcome } from '../../explorer/stepping.js';
 import type { Audited } from './audit.js';
 
+export type { Outcome } from '../../explorer/stepping.js';
+
 /** A position as plain data. */
 export interface Place {
   readonly line: number;

@@ -4,10 +4,14 @@ import type { Model } from '../../core/model.js';
 import { withHostLimits } from '../../host/limits.js';
 import { runtimeFor } from '../../runtime/choice.js';
 import type { Runtime } from '../../runtime/definition.js';
+import { compileFor } from '../../runtime/machine/link.js';
 import { poolLimits } from '../../runtime/pool/limits.js';
 import { Pool, type PoolOptions, type RunOptions, randomSeed } from '../../runtime/pool/pool.js';
+import type { RunResult } from '../../runtime/results.js';
 import { type CompareOptions, type ComparisonReport, comparisonReport } from './comparison.js';
 import { type RunReport, runReport } from './run-report.js';
+
+export { type RunOptions, randomSeed } from '../../runtime/pool/pool.js';
 
 export type WorkerOptions = Omit<PoolOptions, 'script'>;
 
@@ -24,7 +28,7 @@ function checkRange(name: string, value: number | undefined, [least, most]: read
   refuse(`${name} must be a whole number from ${least} to ${most}.`);
 }
 
-export function newPool({ workers, sharedMemory, workerMemory }: WorkerOptions): Pool {
+function newPool({ workers, sharedMemory, workerMemory }: WorkerOptions): Pool {
   checkRange('workers', workers, poolLimits.workers);
   checkRange('sharedMemory', sharedMemory, poolLimits.sharedMemory);
   checkRange('workerMemory', workerMemory, poolLimits.workerMemory);
@@ -32,8 +36,25 @@ export function newPool({ workers, sharedMemory, workerMemory }: WorkerOptions):
 }
 
 /** It throws `BadInput` if there is none, or if it lacks one of the variants or switches. */
-export function runtimeOf(model: Model, switches: readonly string[] = []): Runtime {
+function runtimeOf(model: Model, switches: readonly string[] = []): Runtime {
   return accept(runtimeFor(model, switches, builtInRuntimes));
+}
+
+/** The JavaScript that the runtime would run. */
+export function compiled(model: Model, switches: readonly string[] = []): string {
+  const settings = new Set([...model.semantics.variants, ...switches]);
+  return compileFor(runtimeOf(model, switches).implement(settings), model.program).code;
+}
+
+/** One run, with the positions in the source that a diagnostic needs. */
+export async function runInDetail(
+  model: Model,
+  workers: WorkerOptions,
+  options: RunOptions,
+): Promise<RunResult> {
+  runtimeOf(model, options.switches);
+  const pool = newPool(workers);
+  return pool.run(model, options).finally(() => pool.close());
 }
 
 /**

@@ -3,6 +3,8 @@ import type { Outcome } from '../../explorer/stepping.js';
 import type { RunOutcome, RunResult, RunStats, Stop } from '../../runtime/results.js';
 import { type Place, placeOf, type Subject, subjectOf } from '../reports/search.js';
 
+export type { RunResult } from '../../runtime/results.js';
+
 export interface StopReport extends Pick<Stop, 'reason' | 'message'> {
   readonly place: Place | null;
 }

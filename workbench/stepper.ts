@@ -1,7 +1,15 @@
-import type { Execution, ThreadView, TraceStep } from '../../explorer/execution/execution.js';
-import type { Outcome } from '../../explorer/stepping.js';
-import { type Place, placeOf } from './search.js';
-import { type StepReport, stepReport } from './trace.js';
+import type { Model } from '../core/model.js';
+import { factsOf } from '../explorer/execution/changes.js';
+import { Execution, type Fact, type ThreadView, type TraceStep } from '../explorer/execution/execution.js';
+import type { Outcome } from '../explorer/stepping.js';
+import { type BudgetOptions, withinLimits } from './limits.js';
+import { type Place, placeOf } from './reports/search.js';
+import { type StepReport, stepReport } from './reports/trace.js';
+
+export type { Execution, Fact, Term, TraceStep } from '../explorer/execution/execution.js';
+
+/** What a cut calls the work of a stepper. */
+export const STEP = 'the step';
 
 export interface ThreadReport extends Omit<ThreadView, 'position'> {
   readonly place: Place | null;
@@ -13,6 +21,15 @@ export interface StateReport {
   readonly threads: readonly ThreadReport[];
   readonly enabled: readonly StepReport[];
   readonly outcome: Outcome | null;
+}
+
+export function startExecution(model: Model, limits: BudgetOptions = {}): Execution {
+  return withinLimits(limits, STEP, () => Execution.start(model, { maxSteps: limits.maxSteps }));
+}
+
+/** What the state holds after that many steps. */
+export function factsAfter({ steps, state, tables, show }: Execution, taken: number): readonly Fact[] {
+  return factsOf(steps[taken]?.transition.before ?? state, tables, show);
 }
 
 export function stateReport(execution: Execution): StateReport {

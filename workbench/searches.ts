@@ -1,0 +1,96 @@
+// The searches that the command line, the page and the library share. Each is `Work`: `finish` does it at
+// once, and `finishAsync` lets the event loop run, so that it can be cancelled.
+import { accept, refuse } from '../core/bad-input.js';
+import type { Property } from '../core/calculus/property.js';
+import { type AnyProperty, findProperty, propertiesOf } from '../core/calculus/standard-properties.js';
+import { certain } from '../core/errors.js';
+import type { Model } from '../core/model.js';
+import { checking as checkingModel } from '../explorer/check.js';
+import { type ExploreOptions, exploring as exploringModel } from '../explorer/explore.js';
+import type { Work } from '../explorer/search/budget.js';
+import type { Budgeted } from './limits.js';
+import { audited } from './reports/audit.js';
+import {
+  type Found,
+  findFailure,
+  findOutcome,
+  isOutcome,
+  type NoTraceReport,
+} from './reports/found-trace.js';
+import { type ExplorationReport, explorationReport } from './reports/search.js';
+import { type VerdictsReport, verdictsReport } from './reports/verdicts.js';
+
+export { finish, finishAsync } from '../explorer/search/budget.js';
+
+/** A report, and the way to the execution behind each thing in it. */
+export interface Answer<Report> {
+  readonly report: Report;
+  /** `name` is the text of an outcome or the name of a property. `limits` are for showing the execution. */
+  find(name: string | undefined, limits: Budgeted): Found | NoTraceReport;
+}
+
+export interface CheckRequest {
+  /** Names, or properties of your own; all that the calculus has by default. */
+  readonly properties?: readonly (string | Property)[];
+}
+
+/** With neither an outcome nor a property, any outcome will do. */
+export interface TraceRequest {
+  /** The text of the outcome to reach. */
+  readonly outcome?: string;
+  /** The property to break. */
+  readonly property?: string | Property;
+}
+
+export function propertyOf({ semantics }: Model, property: string | Property): AnyProperty {
+  return typeof property === 'string' ? accept(findProperty(semantics.calculus, property)) : property;
+}
+
+export function* exploring(
+  model: Model,
+  options: Budgeted & ExploreOptions,
+): Work<Answer<ExplorationReport>> {
+  const exploration = yield* exploringModel(model, options, options.budget.yields);
+  return {
+    report: { ...explorationReport(model, exploration, options.seed), ...audited(exploration.audit) },
+    find: (text, { budget }) => findOutcome(model, exploration, text, budget),
+  };
+}
+
+/** `explains` is false for a caller that will `find` the one counterexample that it wants. */
+export function* checking(
+  model: Model,
+  { properties, ...options }: Budgeted & CheckRequest,
+  explains = true,
+): Work<Answer<VerdictsReport>> {
+  if (properties === undefined && 'property' in options)
+    refuse('check takes properties, an array, and no property.');
+  if (properties?.length === 0) refuse('There is no property to check. Leave out properties to check all.');
+  const named = properties?.map((property) => propertyOf(model, property));
+  const all = named ?? propertiesOf(model.semantics.calculus);
+  const checked = yield* checkingModel(model, { ...options, properties: all }, options.budget.yields);
+  const verdicts = checked.properties.map((verdict) =>
+    explains ? verdict : { ...verdict, counterexample: null },
+  );
+  const request = { isByName: named !== undefined, seed: options.seed };
+  return {
+    report: verdictsReport(model, { ...checked, properties: verdicts }, request),
+    find: (name, { budget }) =>
+      findFailure(model, certain(checked.properties.find((verdict) => verdict.name === name)), budget),
+  };
+}
+
+export function* tracing(
+  model: Model,
+  { outcome, property, ...options }: Budgeted & TraceRequest,
+): Work<Found | NoTraceReport> {
+  if (outcome !== undefined && property !== undefined) {
+    refuse('A trace is for an outcome or for a property, not for both.');
+  }
+  const { report, find } =
+    property === undefined
+      ? yield* exploring(model, { ...options, until: isOutcome(outcome) })
+      : yield* checking(model, { ...options, properties: [property] }, false);
+  const found = find(property === undefined ? outcome : propertyOf(model, property).name, options);
+  return { ...found, ...(report.audit && { audit: report.audit }) };
+}
