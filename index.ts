@@ -12,7 +12,16 @@
 
 export { chocola } from './calculi/chocola/index.js';
 export { lvar, lvish } from './calculi/lvish/index.js';
-export { mvrp } from './calculi/mvrp/index.js';
+export {
+  type MvrpEvaluation,
+  type MvrpEvent,
+  type MvrpJob,
+  type MvrpNode,
+  type MvrpTransaction,
+  type MvrpVersion,
+  mvrp,
+  mvrpParts,
+} from './calculi/mvrp/index.js';
 export { revisions } from './calculi/revisions/index.js';
 export { scoop } from './calculi/scoop/index.js';
 export { BadInput } from './core/bad-input.js';

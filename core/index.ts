@@ -93,6 +93,7 @@ export {
   withoutNode,
 } from './history/precedence.js';
 export {
+  checkArity,
   expectCallable,
   expectFunction,
   expectHandle,
@@ -107,6 +108,7 @@ export { choose, println, randNth } from './library/operations.js';
 export type { Site } from './machine/code.js';
 export { type Control, type Failure, failing, finished } from './machine/control.js';
 export type { PureResult } from './machine/evaluator.js';
+export { redexOf } from './machine/readback.js';
 export { handlesIn } from './structure/digest.js';
 export { same } from './structure/same.js';
 export { type Form, isKeyword, isSymbol } from './syntax/form.js';

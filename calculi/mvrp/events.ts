@@ -1,7 +1,4 @@
-import type { Access } from '../../core/calculus/calculus.js';
-import type { HandleMap, HandleSet } from '../../core/calculus/handle-collections.js';
-import type { Handle } from '../../core/values/handle.js';
-import type { Value } from '../../core/values/value.js';
+import type { Access, Handle, HandleMap, HandleSet, Value } from '../../core/index.js';
 
 // What transactions do, as the properties see it. No event tells of a history or of the stored graph.
 

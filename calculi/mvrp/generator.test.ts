@@ -44,3 +44,11 @@ it('writes a program whose livelock rests on a needless mark, and the audit sees
     loss: { kind: 'livelock' },
   });
 });
+
+it.each(Object.entries(mvrp.snippetPlaces))('puts snippets in a %s, with the names %j', (place, names) => {
+  const write = (given) => `(vector :snippet ${names.map((name) => given[name]).join(' ')})`;
+  const texts = fc.sample(mvrp.generator(fc, [{ place, write }]), { seed: 1, numRuns: 100 });
+  const using = texts.filter((text) => text.includes(':snippet'));
+  expect(using.length).toBeGreaterThan(25);
+  for (const text of using) expect(() => model(text)).not.toThrow();
+});

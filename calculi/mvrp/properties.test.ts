@@ -7,9 +7,8 @@ import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import { accepted } from '../../core/syntax/test-support.js';
 import { check } from '../../explorer/check.js';
+import { release, versioning } from './helpers/histories.js';
 import { mvrp } from './index.js';
-import { release } from './rules/histories.js';
-import { versioning } from './rules/values.js';
 import { placeholders } from './state.js';
 
 const example = (name) => readFileSync(new URL(`../../examples/mvrp/${name}.ilv`, import.meta.url), 'utf8');
@@ -77,8 +76,7 @@ describe('a scheduler whose own records look right', () => {
     const skipping = (reev) => ({
       ...reev,
       apply(state, key, args) {
-        const { transaction, node } = state.need(placeholders, key);
-        return reev.apply(state, key, args) && release(state, transaction, node);
+        return reev.apply(state, key, args) && release(state, state.need(placeholders, key));
       },
     });
     const text = '(def x (var 0)) (def s (signal @x)) (set! x 1) s';

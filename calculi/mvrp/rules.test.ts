@@ -1,17 +1,22 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { extend, Operation, premise, rule } from '../../core/index.js';
 import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import { accepted } from '../../core/syntax/test-support.js';
 import { explore } from '../../explorer/explore.js';
-import { mvrp } from './index.js';
+import { testPrintedRules } from '../../test/support/printed-rules.js';
+import { mvrp, mvrpParts } from './index.js';
 
 const folder = new URL('../../examples/mvrp/', import.meta.url);
 const example = (name) => readFileSync(new URL(`${name}.ilv`, folder), 'utf8');
 
-function search(text, variant, options) {
+function search(text, variant, options, calculus = mvrp) {
   const variants = variant ? [variant] : [];
-  return explore(accepted(modelOf(sourceOf(text, 'test.ilv'), [mvrp], { lang: 'mvrp', variants })), options);
+  return explore(
+    accepted(modelOf(sourceOf(text, 'test.ilv'), [calculus], { lang: 'mvrp', variants })),
+    options,
+  );
 }
 
 const outcomes = (...args) => search(...args).outcomes.map(({ text }) => text);
@@ -23,6 +28,13 @@ it('has an example for every rule', () => {
     .flatMap(([rule, count]) => (count > 0 ? [rule] : []));
   expect(fired).toEqual(expect.arrayContaining([...mvrp.rules.map(({ name }) => name), 'abort']));
 });
+
+testPrintedRules(
+  mvrp,
+  ['edge-reversal', 'error-cycle', 'error-context', 'retrofit-drop', 'retrofit-discover', 'write-skew'].map(
+    example,
+  ),
+);
 
 describe('the reduction', () => {
   it.each([
@@ -104,4 +116,22 @@ describe('updates', () => {
 it('comes back to a state in a loop that creates nodes', () => {
   const { complete, outcomes } = search('(loop [] (let [v (var 0)] (signal @v) (set! v 1)) (recur))');
   expect([complete, outcomes.map(({ text }) => text)]).toEqual([true, ['livelock']]);
+});
+
+it('can be given an operation and a rule from its parts alone', () => {
+  const { helpers, premises, transactionOf, versionOf } = mvrpParts;
+  const isChanged = new Operation('changed?', [1, 1]);
+  const jobOf = (state, task, node) => ({ transaction: transactionOf(state, task), node });
+  const isCleared = (state, task, [node]) => !state.use(helpers.held)(state, jobOf(state, task, node));
+  const asking = rule({
+    name: 'changed?',
+    at: isChanged,
+    premises: [premises.inTransaction, premise('cleared', 'n ∉ held(t)', isCleared)],
+    apply: (state, task, [node]) =>
+      state.resume(task, versionOf(state, jobOf(state, task, node))?.kind === 'write'),
+  });
+  const text = `(def x (var 0)) (def half (signal (quot @x 2)))
+    (transaction [x] (set! x 1) [(changed? x) (changed? half)])`;
+  const { outcomes } = search(text, '', {}, extend(mvrp, { operations: [isChanged], rules: [asking] }));
+  expect(outcomes.map((outcome) => outcome.text)).toEqual(['[true false]']);
 });

@@ -1,5 +1,4 @@
-import { type Rewrite, type Syntax, thunkForm } from '../../core/syntax/language.js';
-import { Operation } from '../../core/values/functions.js';
+import { Operation, type Rewrite, type Syntax, thunkForm } from '../../core/index.js';
 
 /** `error:context` comes before `error:arity` and `error:type`, so the rule `misuse` checks all three. */
 function operation(name: string): Operation {
@@ -29,9 +28,12 @@ export const transaction = operation('transaction');
 export const fork = operation('fork');
 export const join = operation('join');
 
-export const creations = [newVar, newEvt, signalWith, signal, event];
+export const derivations = [signalWith, signal, event];
+export const creations = [newVar, newEvt, ...derivations];
 export const reads = [now, before, after, depend, deref];
 export const updates = [update, set, fire];
+/** In a thread, each of these is a transaction. */
+export const transactional = [transaction, now, ...updates, ...creations];
 
 // Only rules make a thread or a task stand at the following.
 

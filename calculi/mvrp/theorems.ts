@@ -1,10 +1,25 @@
-import { monitor, Violation } from '../../core/calculus/property.js';
-import type { Event, State } from '../../core/calculus/state.js';
-import type { Theorem } from '../../core/calculus/theorem.js';
-import type { Handle } from '../../core/values/handle.js';
-import { properties } from './properties.js';
+import {
+  type Event,
+  type Handle,
+  monitor,
+  type Property,
+  type State,
+  type Theorem,
+  Violation,
+} from '../../core/index.js';
+import { abortFreedom } from './properties/abort-freedom.js';
+import { glitchFreedom } from './properties/glitch-freedom.js';
+import { serializability, snapshotIsolation } from './properties/isolation.js';
 import { threads } from './state.js';
 import { join } from './syntax.js';
+
+/** They are judged on the events of the rules, and never on the histories or on the stored graph. */
+export const properties: readonly Property[] = [
+  serializability,
+  snapshotIsolation,
+  glitchFreedom,
+  abortFreedom,
+];
 
 function leadsToJoinCycle(state: State, start: Handle): boolean {
   const met = new Set<Handle>();

@@ -1,5 +1,5 @@
-import { certain } from '../../../core/errors.js';
-import type { Action, Definition, Ending, Pick, Plan, SignalKind, Thread } from './plan.js';
+import { certain } from '../../../core/index.js';
+import type { Action, Definition, Ending, Pick, Plan, SignalKind, Thread } from './plans.js';
 
 /** A program defines those that it mentions. Each mentions only earlier ones. */
 const INPUTS = {
@@ -57,13 +57,20 @@ function renderDefinition(
   earlier: readonly string[],
 ): string[] {
   const [a, b] = [picked(earlier, first), picked(earlier, first + 1 + second)];
+  if (typeof kind === 'object') {
+    return [`(def ${name} (signal ${kind.write({ node: b, number: String(first) })} @${a}))`];
+  }
   if (kind === 'seesaw' || kind === 'loop') return knot(kind, a, name);
   return [`(def ${name} ${signals[kind](a, b, name)})`];
 }
 
 function renderAction({ kind, target, value, first, second }: Action, names: readonly string[]): string {
   const [a, b] = [picked(names, first), picked(names, second)];
-  const texts: Record<Action['kind'], string> = {
+  if (typeof kind === 'object') {
+    const statement = kind.write({ input: target, node: a, number: String(value) });
+    return kind.place === 'thread' ? statement : `(transaction [${target}] ${statement})`;
+  }
+  const texts: Record<typeof kind, string> = {
     set: `(set! ${target} ${value})`,
     'set-both': `(update! x ${value} y ${value})`,
     fire: `(fire e ${value})`,

@@ -1,7 +1,13 @@
-import type { BaseEvent } from '../../../core/calculus/base-rules.js';
-import { monitor, Violation } from '../../../core/calculus/property.js';
-import { type Evidence, type Explanation, eventsOf, type Story } from '../../../core/calculus/story.js';
-import { listed } from '../../../core/wording.js';
+import {
+  type BaseEvent,
+  type Evidence,
+  type Explanation,
+  eventsOf,
+  listed,
+  monitor,
+  type Story,
+  Violation,
+} from '../../../core/index.js';
 import type { AbortEvent } from '../events.js';
 import { transactionOf } from '../state.js';
 import { Narrator } from './narrator.js';

@@ -1,17 +1,106 @@
-import { entryOf, keysOf } from '../../../core/calculus/handle-collections.js';
-import type { Evidence, Explanation, Story } from '../../../core/calculus/story.js';
-import { certain } from '../../../core/errors.js';
-import { shortestCycle } from '../../../core/history/cycle.js';
-import { explainCycle } from '../../../core/history/explain-cycle.js';
-import { cycleAnomaly } from '../../../core/index.js';
-import { same } from '../../../core/structure/same.js';
-import type { Handle } from '../../../core/values/handle.js';
-import { listed } from '../../../core/wording.js';
-import { type Constraint, constraintsOf } from './constraints.js';
-import { type Entry, type Log, sharedNode } from './log.js';
+import {
+  certain,
+  cycleAnomaly,
+  type Dependency,
+  type Evidence,
+  type Explanation,
+  entryOf,
+  explainCycle,
+  type Handle,
+  handleMap,
+  keysOf,
+  listed,
+  type Story,
+  same,
+  shortestCycle,
+} from '../../../core/index.js';
+import { isValued } from '../state.js';
+import { type Entry, type Log, type Read, readsOf, sharedNode } from './log.js';
 import { evidenceOf, Narrator, told } from './narrator.js';
-import { bestOrder, candidates, type Isolation, type Prefix } from './orders.js';
-import { type Misfit, misfitOf } from './resting-state.js';
+import { bestOrder, candidates, type Isolation, type Misfit, misfitOf, type Prefix } from './orders.js';
+
+/** Why one transaction has to come before another in every order that accounts for the log. */
+export interface Constraint extends Dependency<Handle> {
+  readonly kind: 'write-read' | 'read-write' | 'real-time' | 'missed-edge' | 'dropped-edge';
+  readonly node?: Handle;
+}
+
+/** Every write starts from an old read, which tells whose write it replaced. */
+function replaces(entry: Entry, { node, source }: Read): boolean {
+  const isReplaced = (read: Read): boolean =>
+    read.node === node && read.age === 'old' && read.source === source;
+  return entry.writes.includes(node) && readsOf(entry).some(isReplaced);
+}
+
+function fromRead(log: Log, reader: Handle, read: Read, narrator: Narrator): Constraint[] {
+  const { show } = narrator.story;
+  const { node, source } = read;
+  if (source === reader || !isValued(node)) return [];
+  const got = narrator.read(reader, read, keysOf(log.entries));
+  const overwriters = keysOf(
+    handleMap(log.entries.filter(([other, entry]) => other !== reader && replaces(entry, read))),
+  );
+  const overwritten = overwriters.map((writer): Constraint => {
+    const write = narrator.write(writer, node);
+    const reason = `${told(got)}, which ${show(writer)} overwrote${write.place}`;
+    return { from: reader, to: writer, kind: 'read-write', node, reason, evidence: evidenceOf(got, write) };
+  });
+  if (source === null) return overwritten;
+  const write = narrator.write(source, node);
+  const reason = `${told(write)}, which ${show(reader)} read${got.place}`;
+  const evidence = evidenceOf(write, got);
+  return [{ from: source, to: reader, kind: 'write-read', node, reason, evidence }, ...overwritten];
+}
+
+function fromRealTime(later: Handle, earlier: Handle, narrator: Narrator): Constraint {
+  const { show } = narrator.story;
+  const evidence = evidenceOf(
+    { text: `${show(earlier)} completed`, step: narrator.last('complete', earlier).step },
+    { text: `${show(later)} began`, step: narrator.last('begin', later).step },
+  );
+  const reason = `${show(earlier)} had completed when ${show(later)} began`;
+  return { from: earlier, to: later, kind: 'real-time', reason, evidence };
+}
+
+/** A writer of `source` that did not evaluate `node` has to stand where there is no edge between them. */
+function fromEdge(log: Log, writer: Handle, source: Handle, node: Handle, narrator: Narrator): Constraint[] {
+  const { show } = narrator.story;
+  const evaluators = handleMap(log.entries.filter(([, { evaluated }]) => keysOf(evaluated).includes(node)));
+  if (keysOf(evaluators).includes(writer)) return [];
+  const droppers = keysOf(
+    handleMap(evaluators.filter(([, entry]) => !entryOf(entry.evaluated, node)?.includes(source))),
+  );
+  const wasThere = entryOf(log.first, node)?.includes(source) ?? false;
+  if (droppers.length !== (wasThere ? 1 : 0)) return [];
+  return (wasThere ? droppers : keysOf(evaluators)).map((other): Constraint => {
+    const write = narrator.write(writer, source);
+    const evaluation = narrator.evaluation(other, node);
+    const missed = `${told(write)} without evaluating ${show(node)}`;
+    const change = wasThere
+      ? `after ${show(other)} ended the dependency of ${show(node)} on ${show(source)}`
+      : `before ${show(other)} made ${show(node)} depend on ${show(source)}`;
+    const facts = { node, reason: `${missed}, so it belongs ${change}${evaluation.place}` };
+    const evidence = evidenceOf(write, evaluation);
+    return wasThere
+      ? { ...facts, evidence, from: other, to: writer, kind: 'dropped-edge' }
+      : { ...facts, evidence, from: writer, to: other, kind: 'missed-edge' };
+  });
+}
+
+/** Some of the orders that the log forces, the most telling first. They serve explanations only. */
+function constraintsOf(log: Log, narrator: Narrator): Constraint[] {
+  const evaluated = [...new Set(log.entries.flatMap(([, entry]) => keysOf(entry.evaluated)))];
+  const ofReads = log.entries.flatMap(([reader, entry]) =>
+    readsOf(entry).flatMap((read) => fromRead(log, reader, read, narrator)),
+  );
+  const ofEdges = log.entries.flatMap(([writer, { writes }]) =>
+    writes.flatMap((source) => evaluated.flatMap((node) => fromEdge(log, writer, source, node, narrator))),
+  );
+  const ofRealTime = log.entries.flatMap(([later, { after }]) =>
+    after.map((earlier) => fromRealTime(later, earlier, narrator)),
+  );
+  return [...ofReads, ...ofEdges, ...ofRealTime];
+}
 
 function entryIn(log: Log, transaction: Handle): Entry {
   return certain(entryOf(log.entries, transaction));
@@ -19,9 +108,9 @@ function entryIn(log: Log, transaction: Handle): Entry {
 
 /** A transaction that misses its own write fits no state at all. */
 function explainMissedWrite(log: Log, narrator: Narrator): Explanation | undefined {
-  for (const [transaction, { reads, writes }] of log.entries) {
-    const read = reads.find(
-      ({ node, age, source }) => age === 'new' && writes.includes(node) && source !== transaction,
+  for (const [transaction, entry] of log.entries) {
+    const read = readsOf(entry).find(
+      ({ node, age, source }) => age === 'new' && entry.writes.includes(node) && source !== transaction,
     );
     if (read === undefined) continue;
     const got = narrator.read(transaction, read, keysOf(log.entries));
@@ -109,7 +198,7 @@ function describeMisfit(
 
 function describeOtherEdges({ present }: Log, { state }: Prefix, { show }: Story): string {
   const differs = (node: Handle): boolean => !same(entryOf(state.dependencies, node), entryOf(present, node));
-  const node = certain(keysOf([...state.dependencies, ...present]).find(differs));
+  const node = certain([...keysOf(state.dependencies), ...keysOf(present)].find(differs));
   const [serial, real] = [state.dependencies, present].map((graph) => show(entryOf(graph, node) ?? []));
   return `that leaves ${show(node)} with the dependencies ${serial}, and it really has ${real}`;
 }

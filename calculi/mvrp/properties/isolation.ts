@@ -1,11 +1,91 @@
-import { keysOf, withoutEntry } from '../../../core/calculus/handle-collections.js';
-import { monitor, type Property, Undecided, Violation } from '../../../core/calculus/property.js';
-import type { MvrpEvent } from '../events.js';
+import {
+  type Explanation,
+  entryOf,
+  excluding,
+  type Handle,
+  type HandleMap,
+  handleMap,
+  keysOf,
+  monitor,
+  noEntries,
+  type Property,
+  type Story,
+  same,
+  Undecided,
+  type Value,
+  Violation,
+  withoutEntry,
+} from '../../../core/index.js';
+import type { MvrpEvent, ReadEvent } from '../events.js';
 import { explainNoOrder } from './explain-order.js';
-import { emptyLog, type Log, record } from './log.js';
-import { accountsFor, bestOrder, type Isolation } from './orders.js';
-import { withoutRepeatedReaders } from './pruning.js';
-import { explainWrongValue, findWrongValue, valuesAfter, type WrongValue } from './values.js';
+import { type Entry, emptyLog, isReadOnly, type Log, record } from './log.js';
+import { evidenceOf, Narrator, told } from './narrator.js';
+import { accountsFor, bestOrder, type Isolation, type RestingState } from './orders.js';
+
+function isPastReader(entry: Entry): boolean {
+  return entry.isComplete && isReadOnly(entry);
+}
+
+/**
+ * Transactions that only read, and read the same, fit in the same stretch of any order. Real time then asks
+ * no more of one of them than of one that completed no later and of one that began no earlier.
+ */
+function isImplied(entries: HandleMap<Entry>, [transaction, entry]: readonly [Handle, Entry]): boolean {
+  if (!isPastReader(entry)) return false;
+  const twins = entries.filter(
+    ([other, twin]) => other !== transaction && isPastReader(twin) && same(twin.reads, entry.reads),
+  );
+  const followers = entries.filter(([, { after }]) => after.includes(transaction));
+  return (
+    twins.some(([twin]) => followers.every(([, { after }]) => after.includes(twin))) &&
+    twins.some(([, { after }]) => entry.after.every((earlier) => after.includes(earlier)))
+  );
+}
+
+/** Keeps the log finite while a thread polls beside a transaction that stays under way. */
+function withoutRepeatedReaders(log: Log): Log {
+  const [implied] = log.entries.find((logged) => isImplied(log.entries, logged)) ?? [];
+  if (implied === undefined) return log;
+  const entries = withoutEntry(log.entries, implied).map(
+    ([transaction, entry]) => [transaction, { ...entry, after: excluding(entry.after, implied) }] as const,
+  );
+  return withoutRepeatedReaders({ ...log, entries: handleMap(entries) });
+}
+
+// Orders are judged by the sources of reads. Values are checked as well, since a write that gets lost
+// between two logs would otherwise pass: the read that misses it has no source, like any other of old data.
+
+export interface WrongValue {
+  readonly read: ReadEvent;
+  readonly written: Value;
+}
+
+function valueFrom({ entries, values }: Log, source: Handle | null, node: Handle): Value | undefined {
+  const writer = source === null ? undefined : entryOf(entries, source);
+  return entryOf(writer?.values ?? values, node);
+}
+
+function findWrongValue(log: Log, read: ReadEvent): WrongValue | undefined {
+  const written = valueFrom(log, read.source, read.node);
+  return written === undefined || same(written, read.value) ? undefined : { read, written };
+}
+
+function valuesAfter(log: Log, { writers }: RestingState): HandleMap<Value> {
+  const last = writers.map(([node, writer]) => [node, valueFrom(log, writer, node) ?? null] as const);
+  return handleMap([...log.values, ...last]);
+}
+
+function explainWrongValue({ read, written }: WrongValue, story: Story): Explanation {
+  const narrator = new Narrator(story);
+  const { transaction, node, age, reader } = read;
+  const got = narrator.read(transaction, { node, age, reader }, []);
+  const facts = `${told(got)}, although the write that it should have got was ${story.show(written)}`;
+  return {
+    anomaly: 'lost write',
+    summary: `Lost write: ${facts}. ${narrator.introduce([transaction])}`,
+    evidence: evidenceOf(got),
+  };
+}
 
 /** A loop that updates beside a long-lived transaction would otherwise grow the log without end. */
 const LONGEST_LOG = 64;
@@ -23,7 +103,7 @@ function isolationMonitor(
 ): Property {
   return monitor<Log, MvrpEvent, Log | WrongValue>({
     ...description,
-    initial: emptyLog([], []),
+    initial: emptyLog(noEntries, noEntries),
     // Real time is the order of `begin` and `complete`. The others only add to their own transaction's entry.
     watches: {
       begin: 'ordered',

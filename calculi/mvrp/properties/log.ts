@@ -1,19 +1,19 @@
 import {
+  certain,
   entryOf,
+  type Handle,
   type HandleMap,
   type HandleSet,
   handleMap,
   including,
   keysOf,
+  noEntries,
+  noHandles,
+  type Value,
   withEntry,
-} from '../../../core/calculus/handle-collections.js';
-import { compareHandles } from '../../../core/calculus/name.js';
-import { certain } from '../../../core/errors.js';
-import { same } from '../../../core/structure/same.js';
-import type { Handle } from '../../../core/values/handle.js';
-import type { Value } from '../../../core/values/value.js';
+} from '../../../core/index.js';
 import type { Age, CompleteEvent, MvrpEvent, ReadEvent } from '../events.js';
-import { isValued } from '../node.js';
+import { isValued } from '../state.js';
 
 export interface Read {
   readonly node: Handle;
@@ -22,12 +22,28 @@ export interface Read {
   readonly source: Handle | null;
 }
 
+/** Transactions whose writes were read. `older` stands for a value that is older than the log. */
+export interface Sources {
+  readonly logged: HandleSet;
+  readonly older: boolean;
+}
+
+export const noSources: Sources = { logged: noHandles, older: false };
+
+export function withSource({ logged, older }: Sources, source: Handle | null): Sources {
+  return source === null ? { logged, older: true } : { logged: including(logged, source), older };
+}
+
+export function listSources({ logged, older }: Sources): readonly (Handle | null)[] {
+  return older ? [null, ...logged] : logged;
+}
+
 /** What one transaction did. */
 export interface Entry {
   /** The transactions that had completed when it began. */
   readonly after: HandleSet;
   readonly isComplete: boolean;
-  readonly reads: readonly Read[];
+  readonly reads: HandleMap<Readonly<Record<Age, Sources>>>;
   readonly writes: HandleSet;
   /** What it wrote to valued nodes. */
   readonly values: HandleMap<Value>;
@@ -52,21 +68,21 @@ export interface Log {
 
 const NOTHING_DONE = {
   isComplete: false,
-  reads: [],
-  writes: [],
-  values: [],
-  created: [],
-  evaluated: [],
-  repeated: [],
+  reads: noEntries,
+  writes: noHandles,
+  values: noEntries,
+  created: noHandles,
+  evaluated: noEntries,
+  repeated: noHandles,
 };
 
 export function emptyLog(dependencies: Dependencies, values: HandleMap<Value>): Log {
-  return { entries: [], first: dependencies, present: dependencies, values };
+  return { entries: noEntries, first: dependencies, present: dependencies, values };
 }
 
 export function withDependencies(graph: Dependencies, changes: Dependencies): Dependencies {
   if (changes.length === 0) return graph;
-  return handleMap([...graph, ...changes]).filter(([, sources]) => sources.length > 0);
+  return handleMap([...new Map([...graph, ...changes])].filter(([, sources]) => sources.length > 0));
 }
 
 export function isReadOnly({ writes, evaluated }: Entry): boolean {
@@ -75,32 +91,27 @@ export function isReadOnly({ writes, evaluated }: Entry): boolean {
 
 /** A node that both transactions wrote or evaluated. */
 export function sharedNode(left: Entry, right: Entry): Handle | undefined {
-  const touched = ({ writes, evaluated }: Entry): HandleSet => [...writes, ...keysOf(evaluated)];
+  const touched = ({ writes, evaluated }: Entry): Handle[] => [...writes, ...keysOf(evaluated)];
   const others = touched(right);
   return touched(left).find((node) => others.includes(node));
 }
 
-export function compareSources(left: Handle | null, right: Handle | null): number {
-  if (left === null || right === null) return Number(left !== null) - Number(right !== null);
-  return compareHandles(left, right);
+const AGES: readonly Age[] = ['old', 'new'];
+
+export function readsOf({ reads }: Entry): Read[] {
+  return reads.flatMap(([node, sources]) =>
+    AGES.flatMap((age) => listSources(sources[age]).map((source) => ({ node, age, source }))),
+  );
 }
 
-function compareReads(left: Read, right: Read): number {
-  const byAge = Number(left.age === 'new') - Number(right.age === 'new');
-  return compareHandles(left.node, right.node) || byAge || compareSources(left.source, right.source);
-}
-
-function withRead(
-  { entries }: Log,
-  reads: readonly Read[],
-  { node, age, source }: ReadEvent,
-): readonly Read[] {
-  const read = { node, age, source: source !== null && keysOf(entries).includes(source) ? source : null };
-  return reads.some((known) => same(known, read)) ? reads : [...reads, read].sort(compareReads);
+function withRead({ entries }: Log, reads: Entry['reads'], { node, age, source }: ReadEvent): Entry['reads'] {
+  const known = entryOf(reads, node) ?? { old: noSources, new: noSources };
+  const isLogged = source !== null && entryOf(entries, source) !== undefined;
+  return withEntry(reads, node, { ...known, [age]: withSource(known[age], isLogged ? source : null) });
 }
 
 function complete(log: Log, entry: Entry, { transaction, dependencies }: CompleteEvent): Log {
-  const changes = dependencies.filter(([node]) => entryOf(entry.evaluated, node) !== undefined);
+  const changes = handleMap(dependencies.filter(([node]) => entryOf(entry.evaluated, node) !== undefined));
   return {
     ...log,
     entries: withEntry(log.entries, transaction, { ...entry, isComplete: true }),
@@ -116,7 +127,7 @@ export function record(log: Log, event: MvrpEvent): Log {
   if (event.type === 'begin') {
     return changed({
       ...NOTHING_DONE,
-      after: keysOf(log.entries.filter(([, { isComplete }]) => isComplete)),
+      after: keysOf(handleMap(log.entries.filter(([, { isComplete }]) => isComplete))),
     });
   }
   const entry = certain(entryOf(log.entries, event.transaction), 'a transaction that has begun');

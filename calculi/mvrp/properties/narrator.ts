@@ -1,10 +1,16 @@
-import { atLine, type Evidence, eventsOf, type Story, type StoryStep } from '../../../core/calculus/story.js';
-import { certain } from '../../../core/errors.js';
-import { redexOf } from '../../../core/machine/readback.js';
-import type { Handle } from '../../../core/values/handle.js';
-import { listed } from '../../../core/wording.js';
+import {
+  atLine,
+  certain,
+  type Evidence,
+  eventsOf,
+  type Handle,
+  listed,
+  redexOf,
+  type Story,
+  type StoryStep,
+} from '../../../core/index.js';
 import type { MvrpEvent, ReadEvent } from '../events.js';
-import { isValued } from '../node.js';
+import { isValued } from '../state.js';
 
 type Happened<Type> = { readonly event: Extract<MvrpEvent, { type: Type }>; readonly step: StoryStep };
 

@@ -1,8 +1,7 @@
 import type { Runtime } from '../../../runtime/toolkit.js';
 import { syntax } from '../syntax.js';
-import { isNode, isValued } from './node.js';
 import { operationsUnder } from './operations.js';
-import { unbox } from './records.js';
+import { isNode, isValued, unbox } from './records.js';
 import { schemeFor } from './schemes/index.js';
 
 export const mvrpRuntime: Runtime = {

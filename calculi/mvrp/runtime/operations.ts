@@ -1,24 +1,90 @@
-import { ProgramError } from '../../../core/errors.js';
-import { checkArity, expectCallable, expectVector } from '../../../core/library/expect.js';
-import type { Arity, Operation } from '../../../core/values/functions.js';
-import type { Value } from '../../../core/values/value.js';
-import { callThunk, defineFuture, type Perform, type Result } from '../../../runtime/toolkit.js';
-import * as syntax from '../syntax.js';
-import { derive, Read, read, update } from './bodies.js';
 import {
-  beforeUpdate,
-  expectInput,
-  expectNode,
-  expectValued,
-  inComputation,
-  inThread,
-  inThreadOrBody,
-  inThreadOrComputation,
-} from './misuse.js';
-import { type NodeHandle, newNode } from './node.js';
-import { Sort, Transaction } from './records.js';
+  type Arity,
+  checkArity,
+  expectCallable,
+  expectVector,
+  type Operation,
+  ProgramError,
+  type Value,
+  wrongType,
+} from '../../../core/index.js';
+import { callThunk, defineFuture, type Perform, type Result, taskContext } from '../../../runtime/toolkit.js';
+import * as syntax from '../syntax.js';
+import {
+  Evaluation,
+  isInput,
+  isNode,
+  isValued,
+  type NodeHandle,
+  newNode,
+  type Running,
+  Sort,
+  Transaction,
+} from './records.js';
 import type { Scheme } from './schemes/scheme.js';
-import { transact } from './transactions.js';
+import { derive, Read, read, transact, update } from './transactions.js';
+
+// An operation checks its place first, then the number of its arguments, then their types.
+
+const IN_THREAD = 'outside the computation of a signal or an event';
+const IN_BODY = 'in the body of a transaction';
+const IN_COMPUTATION = 'in the computation of a signal or an event';
+
+function placeOf(running: Running | null): string {
+  if (running === null) return IN_THREAD;
+  return Evaluation.version.get(Transaction.current.follow(running.record)) === null
+    ? IN_BODY
+    : IN_COMPUTATION;
+}
+
+function misplaced(who: string, running: Running | null, advice = ''): ProgramError {
+  return new ProgramError('context', `${who} cannot be used ${placeOf(running)}${advice}`);
+}
+
+function inThread(who: string): void {
+  const running = taskContext<Running | null>();
+  if (running !== null) throw misplaced(who, running);
+}
+
+function inComputation(who: string): Running {
+  const running = taskContext<Running | null>();
+  if (running === null || placeOf(running) !== IN_COMPUTATION) throw misplaced(who, running, '; use now');
+  return running;
+}
+
+/** Gives `null` in a thread, as does the next. */
+function inThreadOrBody(who: string, advice?: string): Running | null {
+  const running = taskContext<Running | null>();
+  if (placeOf(running) === IN_COMPUTATION) throw misplaced(who, running, advice);
+  return running;
+}
+
+function inThreadOrComputation(who: string): Running | null {
+  const running = taskContext<Running | null>();
+  if (placeOf(running) === IN_BODY) throw misplaced(who, running);
+  return running;
+}
+
+function beforeUpdate(who: string): Running | null {
+  const running = inThreadOrBody(who);
+  if (running === null || Transaction.hasUpdated.get(running.record) === 0) return running;
+  throw new ProgramError('context', 'a transaction can update only once; give all its inputs to one update!');
+}
+
+function expectNode(value: Value | undefined, who: string): NodeHandle {
+  if (isNode(value)) return value;
+  throw wrongType(who, 'a var, a signal, an evt or an event', value);
+}
+
+function expectValued(value: Value | undefined, who: string): NodeHandle {
+  if (isNode(value) && isValued(value.info)) return value;
+  throw wrongType(who, 'a var or a signal', value);
+}
+
+function expectInput(value: Value | undefined, who: string): NodeHandle {
+  if (isNode(value) && isInput(value.info)) return value;
+  throw wrongType(who, 'a var or an evt', value);
+}
 
 type Arguments = readonly Value[];
 

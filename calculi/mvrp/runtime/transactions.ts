@@ -1,6 +1,7 @@
-import type { Value } from '../../../core/values/value.js';
+import { certain, ProgramError, type Value } from '../../../core/index.js';
 import {
   andThen,
+  call,
   defineStep,
   mayYield,
   type Pending,
@@ -8,13 +9,89 @@ import {
   setTaskContext,
   yieldTask,
 } from '../../../runtime/toolkit.js';
-import { type Body, runBody } from './bodies.js';
-import { frame } from './framing.js';
-import type { NodeHandle } from './node.js';
-import { propagate } from './propagation.js';
-import { Evaluation, type Running, runningType, Transaction } from './records.js';
+import { noteDependency } from './evaluation.js';
+import { propagate, workOff } from './propagation.js';
+import {
+  boxOf,
+  Evaluation,
+  isHeld,
+  Kind,
+  type NodeHandle,
+  newNode,
+  type Running,
+  runningType,
+  type Sort,
+  Transaction,
+  unbox,
+  Version,
+} from './records.js';
 import { numberOf, schemeOf } from './schemes/index.js';
-import type { Completion, Scheme } from './schemes/scheme.js';
+import { type Completion, frame, type Scheme } from './schemes/scheme.js';
+
+// The operations, as they are inside a transaction.
+
+export const Read = { old: 0, new: 1, depend: 2 } as const;
+export type Read = (typeof Read)[keyof typeof Read];
+
+export function read(running: Running, node: NodeHandle, how: Read): Result {
+  const scheme = schemeOf(running);
+  const version = scheme.place(running.record, node.record);
+  if (Version.isStable.get(version) === 0) {
+    return andThen(scheme.awaitStable(version), readAgain, [running, node, how]);
+  }
+  if (how === Read.old) return unbox(Version.old.get(version));
+  if (isHeld(version)) return andThen(workOff(running, version), readAgain, [running, node, how]);
+  if (how === Read.depend) noteDependency(Transaction.current.follow(running.record), version);
+  return unbox(
+    Version.kind.get(version) === Kind.write ? Version.written.get(version) : Version.old.get(version),
+  );
+}
+
+const readAgain = defineStep(
+  (_: null, [running, node, how]: readonly [Running, NodeHandle, Read]): Result => read(running, node, how),
+);
+
+/** `assignments` has inputs and their values in turn. */
+export function update(running: Running, assignments: readonly Value[], who: string): Pending<null> {
+  const { record } = running;
+  for (let index = 0; index < assignments.length; index += 2) {
+    const version = schemeOf(running).find(record, (assignments[index] as NodeHandle).record);
+    if (version === null || !isHeld(version)) {
+      throw new ProgramError('undeclared', `${who} got an input that its transaction did not declare`);
+    }
+    Version.written.set(version, boxOf(assignments[index + 1] as Value));
+  }
+  Transaction.hasUpdated.set(record, 1);
+  return propagate(null, running);
+}
+
+const giveNode = defineStep((_: null, node: NodeHandle) => node);
+
+export function derive(running: Running, sort: Sort, initial: Value, computation: Value): Result {
+  const node = newNode(sort, initial, computation);
+  const version = certain(schemeOf(running).hold(running.record, node.record) ?? undefined);
+  return andThen(workOff(running, version), giveNode, node);
+}
+
+/** The body of a transaction: a function of the program, or the one operation that a thread called. */
+export type Body =
+  | readonly [action: 'call', thunk: Value]
+  | readonly [action: 'now', node: NodeHandle]
+  | readonly [action: 'update', assignments: readonly Value[]]
+  | readonly [action: 'derive', sort: Sort, initial: Value, computation: Value];
+
+function runBody(running: Running, body: Body): Result {
+  switch (body[0]) {
+    case 'call':
+      return call(body[1], []);
+    case 'now':
+      return read(running, body[1], Read.old);
+    case 'update':
+      return update(running, body[1], 'update!');
+    case 'derive':
+      return derive(running, body[1], body[2], body[3]);
+  }
+}
 
 /** What the thread keeps while its transaction is under way. */
 type Progress = {

@@ -9,9 +9,8 @@ import {
   wakeAll,
   withWaiter,
 } from '../../../../runtime/toolkit.js';
-import { withDependent, withoutDependent } from '../dependents.js';
-import { dependentsOf } from '../node.js';
-import { isHeld, Kind, Node, newVersion, Version, valueAfter } from '../records.js';
+import { withDependent, withoutDependent } from '../edges.js';
+import { dependentsOf, isHeld, Kind, Node, newVersion, Version, valueAfter } from '../records.js';
 import type { Scheme } from './scheme.js';
 
 const Mutex = defineRecord('mutex', (field) => ({

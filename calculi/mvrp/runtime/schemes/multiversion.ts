@@ -1,10 +1,118 @@
-import { type Address, defineCounter } from '../../../../runtime/toolkit.js';
-import { withDependent, withoutDependent } from '../dependents.js';
-import { frame } from '../framing.js';
-import { collectVersions, Kind, Node, Transaction, Version } from '../records.js';
-import { awaitStable, clear, find, hold, lockAndPlace, place } from './histories.js';
-import { leaveGraph, switchToExecuting } from './order.js';
-import type { Scheme } from './scheme.js';
+import {
+  type Address,
+  defineCounter,
+  jitter,
+  type Pending,
+  suspend,
+  wakeAll,
+  withWaiter,
+} from '../../../../runtime/toolkit.js';
+import { withDependent, withoutDependent } from '../edges.js';
+import {
+  collectVersions,
+  dependentsOf,
+  isHeld,
+  Kind,
+  Node,
+  newVersion,
+  Transaction,
+  Version,
+  valueAfter,
+} from '../records.js';
+import { leaveGraph, orderAmong, switchToExecuting } from './order.js';
+import { frame, type Scheme } from './scheme.js';
+
+// A node that is stable for an executing transaction stays so: no framing transaction precedes it, and
+// whoever retrofits a placeholder has an earlier one on the same node.
+
+/** Needs no lock. A version is filled in before a lock operation and linked after it, and keeps its link when it is collected. */
+function find(transaction: Address<'transaction'>, node: Address<'node'>): Address<'version'> | null {
+  let version = Node.oldest.get(node);
+  while (version !== null && Version.owner.get(version) !== transaction) version = Version.later.get(version);
+  return version;
+}
+
+/** Gives the last placeholder before a version. If there is none, it notes in the version what the owner will read. */
+function stabilize(node: Address<'node'>, version: Address<'version'>): Address<'version'> | null {
+  let old = Node.base.get(node);
+  let blocker: Address<'version'> | null = null;
+  for (let earlier = Node.oldest.follow(node); earlier !== version; earlier = Version.later.follow(earlier)) {
+    if (isHeld(earlier)) blocker = earlier;
+    else old = valueAfter(earlier, old);
+  }
+  if (blocker !== null) return blocker;
+  Version.old.set(version, old);
+  Version.dependencies.set(version, Node.dependencies.get(node));
+  Version.isStable.set(version, 1);
+  return null;
+}
+
+function leftNeighbour(version: Address<'version'>, oldest: Address<'version'>): Address<'version'> | null {
+  let newest = oldest;
+  for (let next = Version.later.get(newest); next !== null; next = Version.later.get(next)) newest = next;
+  // Two transactions tend to meet on many nodes, and the graph is asked only at the first.
+  const isOrdered = Transaction.lastFollowed.get(Version.owner.follow(version)) === Version.owner.get(newest);
+  return isOrdered ? newest : orderAmong(version, oldest);
+}
+
+/** Takes the node's lock, and gives the transaction's version, which it places if need be. */
+function lockAndPlace(transaction: Address<'transaction'>, node: Address<'node'>): Address<'version'> {
+  const version = newVersion(transaction, node);
+  jitter();
+  Node.lock.acquire(node);
+  collectVersions(node);
+  const known = find(transaction, node);
+  if (known !== null) return known;
+  const oldest = Node.oldest.get(node);
+  const left = oldest === null ? null : leftNeighbour(version, oldest);
+  if (left === null) Node.oldest.set(node, version);
+  else Version.later.set(left, version);
+  stabilize(node, version);
+  return version;
+}
+
+export function place(transaction: Address<'transaction'>, node: Address<'node'>): Address<'version'> {
+  const known = find(transaction, node);
+  if (known !== null) return known;
+  const version = lockAndPlace(transaction, node);
+  Node.lock.release(node);
+  return version;
+}
+
+export function hold(transaction: Address<'transaction'>, node: Address<'node'>): Address<'version'> | null {
+  const known = find(transaction, node);
+  if (known !== null && isHeld(known)) return null;
+  const version = lockAndPlace(transaction, node);
+  const wasHeld = isHeld(version);
+  if (!wasHeld) {
+    Version.kind.set(version, Kind.placeholder);
+    Version.unframed.set(version, dependentsOf(node));
+    // Of these, only transactions that are still framing can have seen the node stable.
+    for (let later = Version.later.get(version); later !== null; later = Version.later.get(later)) {
+      Version.isStable.set(later, 0);
+    }
+  }
+  Node.lock.release(node);
+  return wasHeld ? null : version;
+}
+
+function awaitStable(version: Address<'version'>): Pending<null> {
+  const node = Version.node.follow(version);
+  Node.lock.acquire(node);
+  const blocker = stabilize(node, version);
+  if (blocker !== null) Version.waiters.set(blocker, withWaiter(Version.waiters.get(blocker), suspend()));
+  Node.lock.release(node);
+  return blocker === null ? null : undefined;
+}
+
+export function clear(version: Address<'version'>, kind: number): void {
+  const node = Version.node.follow(version);
+  jitter();
+  Node.lock.acquire(node);
+  Version.kind.set(version, kind);
+  Node.lock.release(node);
+  wakeAll(Version.waiters.get(version), null);
+}
 
 const retrofits = defineCounter('retrofits');
 

@@ -1,6 +1,6 @@
 import type { Address, Pending } from '../../../../runtime/toolkit.js';
-import type { Edges } from '../edges.js';
-import type { Running } from '../records.js';
+import { Edge, type Edges } from '../edges.js';
+import { type Running, Version } from '../records.js';
 
 /** `again`: it holds more nodes, or has waited, and must work off what it holds before it asks again. */
 export type Completion = 'complete' | 'again' | 'abort';
@@ -27,4 +27,35 @@ export interface Scheme {
   complete(transaction: Address<'transaction'>): Pending<Completion>;
   /** When no transaction is under way. */
   finalValue(node: Address<'node'>): Address<'box'> | null;
+}
+
+/**
+ * Gives a transaction placeholders on `start` and on all that is reachable from it, and puts the new
+ * ones in front of the list `held`, dependencies first. Until a placeholder joins that list, its
+ * `nextHeld` is the way back of the depth-first walk.
+ */
+export function frame(
+  scheme: Scheme,
+  transaction: Address<'transaction'>,
+  start: Address<'node'>,
+  held: Address<'version'> | null,
+): Address<'version'> | null {
+  let first = held;
+  let version = scheme.hold(transaction, start);
+  while (version !== null) {
+    const edge = Version.unframed.get(version);
+    if (edge === null) {
+      const back = Version.nextHeld.get(version);
+      Version.nextHeld.set(version, first);
+      first = version;
+      version = back;
+      continue;
+    }
+    Version.unframed.set(version, Edge.next.get(edge));
+    const dependent = scheme.hold(transaction, Edge.node.follow(edge));
+    if (dependent === null) continue;
+    Version.nextHeld.set(dependent, version);
+    version = dependent;
+  }
+  return first;
 }

@@ -1,5 +1,5 @@
 import { type Address, defineCounter, defineGlobal, defineRecord } from '../../../../runtime/toolkit.js';
-import { settled, withDependent, withoutDependent } from '../dependents.js';
+import { settled, withDependent, withoutDependent } from '../edges.js';
 import { isHeld, Kind, Node, newVersion, Transaction, Version, valueAfter } from '../records.js';
 import type { Scheme } from './scheme.js';
 

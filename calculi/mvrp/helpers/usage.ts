@@ -1,21 +1,39 @@
-import { rule } from '../../../core/calculus/rule.js';
-import type { State } from '../../../core/calculus/state.js';
-import { ProgramError } from '../../../core/errors.js';
+// Where each operation may stand, and what its arguments mean.
 import {
+  type Arity,
+  type Control,
+  certain,
   checkArity,
   expectCallable,
   expectHandle,
   expectVector,
+  Handle,
+  helper,
+  type Operation,
+  ProgramError,
+  premise,
+  type State,
+  type Value,
   wrongType,
-} from '../../../core/library/expect.js';
-import type { Control } from '../../../core/machine/control.js';
-import type { Arity, Operation } from '../../../core/values/functions.js';
-import { Handle } from '../../../core/values/handle.js';
-import type { Value } from '../../../core/values/value.js';
-import { isInput, isNode, isValued } from '../node.js';
-import { transactions } from '../state.js';
+} from '../../../core/index.js';
+import type { Age } from '../events.js';
+import { isInput, isNode, isValued, transactions } from '../state.js';
 import * as operations from '../syntax.js';
-import { assignmentsOf } from './operations.js';
+
+/** The inputs of `update!`, `set!` or `fire`, each with its value. */
+export function assignmentsOf({ args }: Control): [Handle, Value][] {
+  if (args.length === 1) return [[args[0] as Handle, true]];
+  return args.flatMap((input, index): [Handle, Value][] =>
+    index % 2 === 0 ? [[input as Handle, certain(args[index + 1])]] : [],
+  );
+}
+
+/** The age of the read at which a task stands. */
+export function ageOfRead(state: State, task: Handle): Age {
+  const { operation } = state.control(task);
+  if (operation === operations.now) return state.need(transactions, task).updated === null ? 'old' : 'new';
+  return operation === operations.before ? 'old' : 'new';
+}
 
 type Check = (args: readonly Value[], who: string) => void;
 
@@ -111,34 +129,37 @@ function checkUse(
   }
 }
 
-function misuseAt(state: State, key: Handle): ProgramError | undefined {
-  const control = state.control(key);
-  const usage = usages.get(control.operation);
-  try {
-    if (usage !== undefined) checkUse(state, key, control, usage);
-    return undefined;
-  } catch (error) {
-    if (error instanceof ProgramError) return error;
-    throw error;
-  }
-}
-
-/** A premise of every other rule for an operation of the program. */
-export function isProper(state: State, key: Handle): boolean {
-  return misuseAt(state, key) === undefined;
-}
-
-export const misuseRule = rule({
-  name: 'misuse',
-  source: 'sections 3.1 and 4.4',
-  summary: 'An operation in the wrong place, with wrong arguments, or on an undeclared input is an error.',
-  premises: ['k is the first of context, arity, type and undeclared that applies'],
-  conclusion: 'E[(op v …)] → error:k',
-  at: [...usages.keys()],
-  apply(state, key) {
-    const error = misuseAt(state, key);
-    if (error !== undefined) throw error;
-    return undefined;
+/** The error that the operation at which a thread or a task stands would be. */
+export const misuse = helper(
+  'misuse',
+  (state: State, key: Handle): ProgramError | undefined => {
+    const control = state.control(key);
+    const usage = usages.get(control.operation);
+    try {
+      if (usage !== undefined) checkUse(state, key, control, usage);
+      return undefined;
+    } catch (error) {
+      if (error instanceof ProgramError) return error;
+      throw error;
+    }
   },
-  footprint: () => [],
-});
+  [
+    'misuse(r), for the redex r = (op v …), is the first of these that applies, or else ⊥:',
+    'context, if op cannot be used in this place, or is the second update of a body',
+    'arity or type, if v … do not fit op',
+    'undeclared, if op updates an input that its transaction did not declare',
+  ],
+);
+
+export const checkedOperations: readonly Operation[] = [...usages.keys()];
+
+export function isProper(state: State, key: Handle): boolean {
+  return state.use(misuse)(state, key) === undefined;
+}
+
+export const proper = premise('proper', 'misuse(r) = ⊥', isProper);
+export const inTransaction = premise(
+  'in-transaction',
+  'k is a task of a transaction t',
+  (_state, key) => key.kind !== 'thread',
+);

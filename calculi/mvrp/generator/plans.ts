@@ -1,27 +1,96 @@
 import type * as FastCheck from 'fast-check';
-import type { ProgramGenerator } from '../../core/calculus/calculus.js';
-import {
-  type Action,
-  type Definition,
-  dynamicKinds,
-  type Ending,
-  effectKinds,
-  eventKinds,
-  failingKinds,
-  hangingKinds,
-  indirectKinds,
-  knotKinds,
-  otherKinds,
-  type Plan,
-  passingKinds,
-  pollingKinds,
-  staticKinds,
-  type Thread,
-  transactionKinds,
-  updateKinds,
-  type Var,
-} from './generator/plan.js';
-import { render } from './generator/render.js';
+import type { ProgramGenerator, Snippet } from '../../../core/index.js';
+import { render } from './render.js';
+
+/**
+ * Picks one of the vars and signals defined so far. Counting wraps round, so that every plan is a closed
+ * program, and stays one when it shrinks.
+ */
+export type Pick = number;
+
+export type Var = 'x' | 'y';
+
+const staticKinds = ['sum', 'copy', 'parity', 'total', 'peek', 'lag'] as const;
+const dynamicKinds = ['switch', 'gate', 'nest'] as const;
+const eventKinds = ['fold', 'fold-changes', 'fold-mapped', 'fold-filtered', 'sample'] as const;
+/** They call the function in the var `f`, or follow the node in the var `slot`. */
+const indirectKinds = ['apply', 'apply-closure', 'follow'] as const;
+const effectKinds = ['print', 'choose'] as const;
+/** Two signals, of which the first can come to depend on the second. In a `seesaw` that one lets go in time. */
+const knotKinds = ['seesaw', 'loop'] as const;
+
+export type SignalKind =
+  | (
+      | typeof staticKinds
+      | typeof dynamicKinds
+      | typeof eventKinds
+      | typeof indirectKinds
+      | typeof effectKinds
+    )[number]
+  | 'assert'
+  | 'hang';
+
+/** A signal whose value is a number. */
+export interface Definition {
+  readonly kind: SignalKind | (typeof knotKinds)[number] | Snippet;
+  readonly first: Pick;
+  /** Counts on from the one after `first`. */
+  readonly second: Pick;
+}
+
+const updateKinds = ['set', 'set-both', 'fire'] as const;
+const transactionKinds = ['guarded', 'increment', 'snapshot', 'set-and-read'] as const;
+const otherKinds = ['now', 'create', 'print', 'set-any'] as const;
+/** They put a function, a node or a thread in a var, or use the one that is there. */
+const passingKinds = [
+  'pass-function',
+  'call',
+  'pass-node',
+  'pass-new',
+  'set-passed',
+  'pass-job',
+  'do-job',
+  'pass-thread',
+  'join-passed',
+] as const;
+
+/** One or two transactions of a thread. */
+export interface Action {
+  readonly kind:
+    | (typeof updateKinds | typeof transactionKinds | typeof otherKinds | typeof passingKinds)[number]
+    | Snippet;
+  readonly target: Var;
+  readonly value: number;
+  readonly first: Pick;
+  readonly second: Pick;
+}
+
+/** Loops in a thread. They may end. */
+const pollingKinds = ['poll', 'retry', 'insist', 'spin'] as const;
+/** Loops in a transaction, which sees one snapshot: one that goes round at all never ends. */
+const hangingKinds = ['hang', 'hang-if', 'hang-holding', 'hang-after'] as const;
+const failingKinds = ['fail', 'fail-if', 'fail-inside', 'misuse'] as const;
+
+/** What a thread does last. */
+export interface Ending {
+  readonly kind: 'return' | (typeof pollingKinds | typeof hangingKinds | typeof failingKinds)[number];
+  readonly target: Var;
+  /** Counts back from the last signal. */
+  readonly watched: Pick;
+}
+
+export interface Thread {
+  readonly actions: readonly Action[];
+  readonly ending: Ending;
+}
+
+export interface Plan {
+  readonly definitions: readonly Definition[];
+  /** What `main` does before it forks. */
+  readonly setup: readonly Action[];
+  readonly forked: readonly Thread[];
+  readonly main: Thread;
+}
 
 type Fc = typeof FastCheck;
 
@@ -148,14 +217,28 @@ function withinBudget(plan: Plan): Plan {
   return { ...plan, main, forked };
 }
 
-function plans(fc: Fc, mix: Mix): FastCheck.Arbitrary<Plan> {
+/** A third of the choices are snippets, if there are any. */
+function withSnippets<Kind>(odds: Odds<Kind | Snippet>, snippets: readonly Snippet[]): Odds<Kind | Snippet> {
+  const total = odds.reduce((sum, [weight]) => sum + weight, 0);
+  return snippets.length === 0 ? odds : [...odds, [Math.ceil(total / 2), snippets]];
+}
+
+function plans(fc: Fc, mix: Mix, snippets: readonly Snippet[]): FastCheck.Arbitrary<Plan> {
   const [minLength, maxLength] = mix.size;
   const pick = fc.nat(4);
   const near = fc.constantFrom(0, 0, 0, 1, 2);
   const target = fc.constantFrom<Var>('x', 'y');
-  const definition = fc.record({ kind: kindFrom(fc, mix.definitions), first: pick, second: near });
+  const definitions = withSnippets(
+    mix.definitions,
+    snippets.filter(({ place }) => place === 'computation'),
+  );
+  const actions = withSnippets(
+    mix.actions,
+    snippets.filter(({ place }) => place !== 'computation'),
+  );
+  const definition = fc.record({ kind: kindFrom(fc, definitions), first: pick, second: near });
   const action = fc.record({
-    kind: kindFrom(fc, mix.actions),
+    kind: kindFrom(fc, actions),
     target,
     value: fc.constantFrom(1, 1, 2, 0),
     first: pick,
@@ -180,10 +263,17 @@ function plans(fc: Fc, mix: Mix): FastCheck.Arbitrary<Plan> {
  * evt `e`. Many of its signals change their dependencies. Threads pass functions, nodes and threads through
  * vars, poll, hang inside transactions, and fail.
  */
-export const generator: ProgramGenerator = (fc) => {
+export const generator: ProgramGenerator = (fc, snippets = []) => {
   const mixes = [plain, passing, looping, failing].map((mix) => ({
     weight: mix.weight,
-    arbitrary: plans(fc, mix),
+    arbitrary: plans(fc, mix, snippets),
   }));
   return fc.oneof(...mixes).map((plan) => render(withinBudget(plan)));
+};
+
+/** `input` is a var, which the transaction has declared; `node` is a var or a signal. Both hold numbers. */
+export const snippetPlaces = {
+  thread: ['input', 'node', 'number'],
+  transaction: ['input', 'node', 'number'],
+  computation: ['node', 'number'],
 };

@@ -1,27 +1,43 @@
+// STM-RP of section 5: the same propagation, on private copies of the nodes.
 import {
+  type Claims,
+  controls,
   entryOf,
+  type Handle,
   type HandleMap,
   type HandleSet,
   handleMap,
   handleSet,
+  noEntries,
+  noHandles,
+  premise,
+  replace,
+  revise,
+  rule,
+  type Show,
+  type State,
+  same,
+  table,
+  type Variant,
   withEntry,
-} from '../../../core/calculus/handle-collections.js';
-import { replace } from '../../../core/calculus/helper.js';
-import { type Rule, rule } from '../../../core/calculus/rule.js';
-import type { State } from '../../../core/calculus/state.js';
-import type { Show } from '../../../core/calculus/story.js';
-import { controls, table } from '../../../core/calculus/table.js';
-import type { Variant } from '../../../core/calculus/variant.js';
-import { same } from '../../../core/structure/same.js';
-import type { Handle } from '../../../core/values/handle.js';
-import type { AbortEvent } from '../events.js';
-import { describeNode, forgetSources, type Node, nodeOf, nodeStore, nodes, retainedBy } from '../node.js';
-import { hasNoWorkLeft } from '../rules/completion.js';
-import { startFraming } from '../rules/framing.js';
-import { hasWritten, visitedBy } from '../rules/histories.js';
-import { guarantees } from '../rules/independence.js';
-import { transactions, visited } from '../state.js';
-import { awaiting } from '../syntax.js';
+} from '../../core/index.js';
+import type { AbortEvent } from './events.js';
+import { hasWritten, holding, visitedBy } from './helpers/histories.js';
+import { guarantees } from './independence.js';
+import { bodyEnded, holdsNothing } from './rules/propagation.js';
+import { startFraming } from './rules/transactions.js';
+import {
+  describeNode,
+  forgetSources,
+  type Node,
+  nodeOf,
+  nodeStore,
+  nodes,
+  retainedBy,
+  transactions,
+  visited,
+} from './state.js';
+import { awaiting } from './syntax.js';
 
 function describeCopies(copied: HandleMap<Node>, show: Show): Record<string, string> {
   const facets = copied.flatMap(([node, cell]) =>
@@ -33,7 +49,7 @@ function describeCopies(copied: HandleMap<Node>, show: Show): Record<string, str
 /** A transaction's private copy of all nodes, as far as it differs from the shared ones. */
 const copies = table<HandleMap<Node>>('copies', {
   retains: (copied) => copied.map(([node, cell]) => [node, retainedBy(cell)]),
-  forget: (copied, dead) => copied.map(([node, cell]) => [node, forgetSources(cell, dead)] as const),
+  forget: (copied, dead) => handleMap(copied.map(([node, cell]) => [node, forgetSources(cell, dead)])),
   describe: describeCopies,
 });
 
@@ -41,23 +57,24 @@ const copies = table<HandleMap<Node>>('copies', {
 const outdated = table<HandleSet>('outdated', { describe: (stale, show) => ({ outdated: show(stale) }) });
 
 function copiesOf(state: State, transaction: Handle): HandleMap<Node> {
-  return state.get(copies, transaction) ?? [];
+  return state.get(copies, transaction) ?? noEntries;
 }
 
 function conflictsOf(state: State, transaction: Handle): HandleSet {
-  const stale = state.get(outdated, transaction) ?? [];
-  return stale.filter((node) => visitedBy(state, transaction).includes(node));
+  const stale = state.get(outdated, transaction) ?? noHandles;
+  return handleSet(stale.filter((node) => visitedBy(state, transaction).includes(node)));
 }
 
 /** The shared nodes that the transaction wrote, or at which it added or removed an edge, as they still are. */
 function overwrittenBy(state: State, transaction: Handle): HandleMap<Node> {
-  return visitedBy(state, transaction).flatMap((node) => {
+  const overwritten = visitedBy(state, transaction).flatMap((node) => {
     const shared = state.get(nodes, node);
     if (shared === undefined) return [];
     const { dependencies, dependents } = nodeOf(state, transaction, node);
     const keepsEdges = same([dependencies, dependents], [shared.dependencies, shared.dependents]);
-    return keepsEdges && !hasWritten(state, transaction, node) ? [] : [[node, shared] as const];
+    return keepsEdges && !hasWritten(state, { transaction, node }) ? [] : [[node, shared] as const];
   });
+  return handleMap(overwritten);
 }
 
 function keepOldCopies(state: State, other: Handle, old: HandleMap<Node>): State {
@@ -82,41 +99,57 @@ function copyBack(before: State, completed: State, transaction: Handle): State {
   return discardCopies(next, transaction);
 }
 
-/** A completion changes what every other transaction copies, and whether it aborts. */
-const unclaimed = { safe: false, footprint: () => undefined } as const;
+function hasConflict(state: State, _thread: Handle, [transaction]: [Handle]): boolean {
+  return conflictsOf(state, transaction).length > 0;
+}
 
-function validated(previous: Rule): Rule {
-  return rule<[Handle]>({
-    ...previous,
-    ...unclaimed,
-    source: 'section 5',
-    summary: 'A transaction without a conflict copies back the nodes that it used.',
-    premises: [...(previous.premises ?? []), 'no node with a version of t has changed since t copied it'],
-    apply(state, thread, [transaction]) {
-      if (conflictsOf(state, transaction).length > 0) return undefined;
-      const completed = [previous.apply(state, thread, [transaction]) ?? []].flat();
+const validated = revise<[Handle]>({
+  source: 'section 5',
+  summary: 'A transaction without a conflict copies back the nodes that it used.',
+  adds: [
+    premise<[Handle]>(
+      'no-conflict',
+      't has no version on any n ∈ outdated(t)',
+      (...step) => !hasConflict(...step),
+    ),
+  ],
+  conclusion: (previous) =>
+    `${previous}, each n on which t had a version is copied back, and is added to outdated(u) for every other u if t wrote it or changed its edges`,
+  effect:
+    (previous) =>
+    (state, thread, [transaction]) => {
+      const completed = [previous(state, thread, [transaction]) ?? []].flat();
       return completed.map((next) => copyBack(state, next, transaction));
     },
-  });
-}
+});
 
 const abortRule = rule<[Handle]>({
   name: 'abort',
   source: 'section 5',
   summary: 'A transaction with a conflict begins afresh, on a new copy. What it printed stays.',
-  premises: ['t: v', 'held(t) = ∅', 'a node with a version of t has changed since t copied it'],
-  conclusion: 't is framing, todo(t) = I, t has a new copy of all nodes',
   at: awaiting,
+  premises: [
+    premise('conflict', 't has a version on some n ∈ outdated(t)', hasConflict),
+    bodyEnded,
+    holdsNothing,
+  ],
+  conclusion: 'framing(t), todo(t) := I, outdated(t) := ∅, t has a new copy of all nodes',
+  uses: [nodeStore, holding],
   apply(state, _thread, [transaction]) {
-    const conflicts = conflictsOf(state, transaction);
-    if (conflicts.length === 0 || !hasNoWorkLeft(state, transaction)) return undefined;
     const cleared = discardCopies(state, transaction)
       .remove(visited, transaction)
       .remove(controls, transaction);
     const restarted = startFraming(cleared, transaction, state.need(transactions, transaction));
-    return restarted.emit<AbortEvent>({ type: 'abort', transaction, conflicts });
+    return restarted.emit<AbortEvent>({
+      type: 'abort',
+      transaction,
+      conflicts: conflictsOf(state, transaction),
+    });
   },
 });
+
+/** A completion changes what every other transaction copies, and whether it aborts. */
+const unclaimed: Claims = { safe: false, footprint: () => undefined };
 
 export const stm: Variant = {
   name: 'stm',
@@ -124,21 +157,26 @@ export const stm: Variant = {
     'STM-RP: a transaction runs on a private copy of the nodes, and begins afresh after a conflict. Side effects repeat.',
   rules: [abortRule],
   amends: {
-    begin: (previous) => ({
-      ...previous,
-      ...unclaimed,
+    begin: revise({
+      source: 'section 5',
       summary: 'Starts a transaction, with a private copy of all nodes.',
+      conclusion: (previous) => `${previous}, outdated(t) := ∅, t has a copy of all nodes`,
     }),
     complete: validated,
   },
   helpers: [
-    replace(nodeStore, (shared) => ({
-      get: (state, transaction, node) =>
-        entryOf(copiesOf(state, transaction), node) ?? shared.get(state, transaction, node),
-      set: (state, transaction, node, cell) =>
-        state.set(copies, transaction, withEntry(copiesOf(state, transaction), node, cell)),
-    })),
+    replace(
+      nodeStore,
+      (shared) => ({
+        get: (state, transaction, node) =>
+          entryOf(copiesOf(state, transaction), node) ?? shared.get(state, transaction, node),
+        set: (state, transaction, node, cell) =>
+          state.set(copies, transaction, withEntry(copiesOf(state, transaction), node, cell)),
+      }),
+      'in(n), out(n), base(n) and n[t] are those of the copy of n that t has',
+    ),
     replace(guarantees, (previous) => ({ ...previous, isolation: true })),
   ],
   keeps: 'all',
+  claims: { begin: unclaimed, complete: unclaimed },
 };
