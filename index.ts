@@ -11,7 +11,15 @@
  */
 
 export { chocola } from './calculi/chocola/index.js';
-export { lvar, lvish } from './calculi/lvish/index.js';
+export {
+  type LVishEvent,
+  type LVishHandler,
+  type LVishLattice,
+  type LVishLVar,
+  lvar,
+  lvish,
+  lvishParts,
+} from './calculi/lvish/index.js';
 export {
   type MvrpEvaluation,
   type MvrpEvent,
@@ -22,7 +30,12 @@ export {
   mvrp,
   mvrpParts,
 } from './calculi/mvrp/index.js';
-export { revisions } from './calculi/revisions/index.js';
+export {
+  type RevisionsEvent,
+  type RevisionsStore,
+  revisions,
+  revisionsParts,
+} from './calculi/revisions/index.js';
 export { scoop } from './calculi/scoop/index.js';
 export { BadInput } from './core/bad-input.js';
 export * from './core/index.js';

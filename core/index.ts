@@ -79,7 +79,7 @@ export { controls, type Table, table } from './calculus/table.js';
 export type { Proviso, Theorem } from './calculus/theorem.js';
 export type { Variant } from './calculus/variant.js';
 // Values, and errors about them.
-export { certain, ProgramError } from './errors.js';
+export { certain, LimitReached, ProgramError } from './errors.js';
 export { type Edge, shortestCycle } from './history/cycle.js';
 export { type Dependency, explainCycle } from './history/explain-cycle.js';
 export {
@@ -109,7 +109,7 @@ export type { Site } from './machine/code.js';
 export { type Control, type Failure, failing, finished } from './machine/control.js';
 export type { PureResult } from './machine/evaluator.js';
 export { redexOf } from './machine/readback.js';
-export { handlesIn } from './structure/digest.js';
+export { everyHandleIn, handlesIn } from './structure/digest.js';
 export { same } from './structure/same.js';
 export { type Form, isKeyword, isSymbol } from './syntax/form.js';
 export { type Rewrite, type Syntax, type Toolbox, thunkForm } from './syntax/language.js';

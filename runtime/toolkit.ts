@@ -1,5 +1,7 @@
 // All that the runtime of a calculus is built from. docs/runtime.md explains how the parts fit.
 
+// For passes over a program before it is compiled.
+export type { Binding, Expression, Lambda, Program } from '../core/syntax/expression.js';
 // What a calculus provides.
 export { Intrinsic } from './compiler/intrinsic.js';
 export type { Implementation, Perform, Runtime } from './definition.js';

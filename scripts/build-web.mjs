@@ -7,7 +7,8 @@ const outdir = 'dist/web';
 
 /** The page shows the real results, so it leaves out the expectations that end each example. */
 function examples() {
-  const paths = readdirSync('examples', { recursive: true }).filter((path) => path.endsWith('.ilv'));
+  const isBuiltIn = (path) => path.endsWith('.ilv') && !path.startsWith('extensions');
+  const paths = readdirSync('examples', { recursive: true }).filter(isBuiltIn);
   return paths.sort().map((path) => {
     const lines = readFileSync(join('examples', path), 'utf8').split(/\r?\n/);
     const end = lines.findLastIndex((line) => line.trim() !== '' && !line.startsWith(';;>'));

@@ -1,9 +1,7 @@
-import type { Access } from '../../core/calculus/calculus.js';
-import type { State } from '../../core/calculus/state.js';
-import type { Handle } from '../../core/values/handle.js';
-import type { Value } from '../../core/values/value.js';
-import type { Element, Lattice, LVarState } from './lattice.js';
+import type { Access, Handle, State, Value } from '../../core/index.js';
+import type { Element, Lattice } from './lattice.js';
 import { lvars } from './state.js';
+import type { LVarState } from './thresholds.js';
 
 interface OnLVar {
   readonly lvar: Handle;

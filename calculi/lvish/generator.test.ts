@@ -25,3 +25,14 @@ test.each([lvar, lvish])(
     expect(calculus.rules.filter(({ name }) => !isFired(name))).toEqual([]);
   },
 );
+
+test.each(Object.entries(lvar.snippetPlaces))(
+  'a good share of programs use a snippet at %s',
+  (place, names) => {
+    const write = (texts) => `(vector :snippet ${names.map((name) => texts[name]).join(' ')})`;
+    const texts = fc.sample(lvar.generator(fc, [{ place, write }]), { seed: 1, numRuns: 40 });
+    const using = texts.filter((text) => text.includes(':snippet'));
+    expect(using.length).toBeGreaterThan(15);
+    for (const text of using) parse(`#lang lvar\n${text}`);
+  },
+);

@@ -1,21 +1,60 @@
-import type { Calculus } from '../../core/calculus/calculus.js';
-import { withClaims } from '../../core/calculus/claims.js';
-import { accesses } from './events.js';
-import { lvarGenerator, lvishGenerator } from './generator.js';
+import { type Calculus, withClaims } from '../../core/index.js';
+import { accesses, changeLVar } from './events.js';
+import { lvarGenerator, lvishGenerator, snippetPlaces } from './generator/index.js';
+import {
+  lvarIndependence,
+  lvishIndependence,
+  otherWrites,
+  rulesAreMonotone,
+  writeFootprint,
+} from './independence.js';
+import { customJoin, joinsOf } from './joins.js';
+import { elementOf, join } from './lattice.js';
 import { picture } from './picture.js';
-import { properties } from './properties.js';
-import { lvarRules, lvishRules } from './rules.js';
-import { lvars } from './state.js';
-import { lvarSyntax, lvishSyntax } from './syntax.js';
+import { lawfulLattices, properties } from './properties.js';
+import {
+  allHandled,
+  callbacksDone,
+  due,
+  pending,
+  poolAllHandled,
+  poolCallbacksDone,
+  rulesOfFreezing,
+  rulesOfHandlers,
+  seal,
+  skipped,
+} from './rules/handlers.js';
+import {
+  badThresholds,
+  belowTop,
+  branchesDone,
+  changes,
+  combine,
+  frozenOrTop,
+  incompatible,
+  reached,
+  reveal,
+  rulesOfLVars,
+  unfrozen,
+} from './rules/lvars.js';
+import { callbacks, handlers, lvars, pools } from './state.js';
+import { lvarSyntax, lvishSyntax, operations } from './syntax.js';
 import { lvarTheorems, lvishTheorems } from './theorems.js';
-import { variants } from './variants.js';
+import { variantsOf } from './variants.js';
+
+export type { LVishEvent } from './events.js';
+export type { Lattice as LVishLattice } from './lattice.js';
+export type { Handler as LVishHandler, LVar as LVishLVar } from './state.js';
+
+const lvarRules = [...rulesOfLVars, ...rulesOfHandlers];
+const lvishRules = [...lvarRules, ...rulesOfFreezing];
 
 const shared = {
   paper: 'Nagendra, "Quasi deterministic parallel programming using LVars"',
-  variants,
   properties,
   picture,
   accesses,
+  snippetPlaces,
   contents: (state, handle) => state.get(lvars, handle)?.contents,
 } satisfies Partial<Calculus>;
 
@@ -27,10 +66,11 @@ export const lvar: Calculus = withClaims(
     title: 'λ_LVar, with monotonic writes, threshold reads and handlers',
     syntax: lvarSyntax,
     rules: lvarRules,
+    variants: variantsOf(lvarRules),
     theorems: lvarTheorems,
     generator: lvarGenerator,
   },
-  {},
+  lvarIndependence,
 );
 
 /** LVish: `lvar` with freezing and quiescing. */
@@ -41,8 +81,38 @@ export const lvish: Calculus = withClaims(
     title: 'LVars with freezing and handler pools',
     syntax: lvishSyntax,
     rules: lvishRules,
+    variants: variantsOf(lvishRules),
     theorems: lvishTheorems,
     generator: lvishGenerator,
   },
-  {},
+  lvishIndependence,
 );
+
+/** What a variant or an extension of `lvar` or `lvish` builds on. docs/lvish.md describes each. */
+export const lvishParts = {
+  tables: { lvars, handlers, callbacks, pools },
+  operations,
+  helpers: { combine, reveal, skipped, due, seal, customJoin },
+  premises: {
+    branchesDone,
+    unfrozen,
+    belowTop,
+    frozenOrTop,
+    changes,
+    incompatible,
+    reached,
+    badThresholds,
+    pending,
+    callbacksDone,
+    allHandled,
+    poolCallbacksDone,
+    poolAllHandled,
+  },
+  assumptions: { rulesAreMonotone, otherWrites },
+  changeLVar,
+  elementOf,
+  join,
+  joinsOf,
+  writeFootprint,
+  lawfulLattices,
+};

@@ -5,16 +5,9 @@ import { SortedMap } from '../../core/values/sorted-map.js';
 import { SortedSet } from '../../core/values/sorted-set.js';
 import type { Value } from '../../core/values/value.js';
 import { Vector } from '../../core/values/vector.js';
-import {
-  deltasOf,
-  elementOf,
-  elementWithDelta,
-  isAtOrBelow,
-  type Lattice,
-  semilatticeOf,
-  top,
-} from './lattice.js';
-import { findBrokenLaw } from './properties/laws.js';
+import { elementOf, isAtOrBelow, type Lattice, semilatticeOf, top } from './lattice.js';
+import { findBrokenLaw } from './properties.js';
+import { deltasOf, elementWithDelta } from './thresholds.js';
 
 const noCustomJoin = () => {
   throw new Error('a built-in lattice called a join');

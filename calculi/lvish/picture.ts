@@ -1,12 +1,19 @@
-import type { Painter, Picture, PictureEdge, PictureNode } from '../../core/calculus/picture.js';
-import { blamedSteps } from '../../core/calculus/sketch.js';
-import { eventsOf, type Story, type StoryStep } from '../../core/calculus/story.js';
-import { ProgramError } from '../../core/errors.js';
-import { equals } from '../../core/values/compare.js';
-import type { Handle } from '../../core/values/handle.js';
+import {
+  blamedSteps,
+  equals,
+  eventsOf,
+  type Handle,
+  type Painter,
+  type Picture,
+  type PictureEdge,
+  type PictureNode,
+  ProgramError,
+  type Story,
+  type StoryStep,
+} from '../../core/index.js';
 import type { EventOf, LVishEvent } from './events.js';
+import { caught, joinCaller } from './joins.js';
 import { bottomOf, type Element, join, type Lattice, latticeText, top } from './lattice.js';
-import { caught, joinCaller } from './rules/joins.js';
 import { handlers } from './state.js';
 
 /** With more elements than this, only those that the LVar held are drawn. */

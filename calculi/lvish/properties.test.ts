@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import type { Property } from '../../core/calculus/property.js';
 import { check, parse } from '../../workbench/library.js';
-import { lawfulLattices } from './properties/lawful-lattices.js';
+import { lawfulLattices } from './properties.js';
 
 function judge(property: string | Property, lattice: string, body: string) {
   const model = parse(`#lang lvish\n(def l (new-lvar ${lattice}))\n${body}`);

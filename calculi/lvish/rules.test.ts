@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { explore } from '../../explorer/explore.js';
+import { testPrintedRules } from '../../test/support/printed-rules.js';
 import { check, parse } from '../../workbench/library.js';
 import { lvar, lvish } from './index.js';
 
@@ -22,6 +23,33 @@ test.each([lvar, lvish])('every rule of $name is fired by one of its examples', 
     .filter(([, count]) => count > 0)
     .map(([rule]) => rule);
   expect(calculus.rules.map(({ name }) => name).filter((name) => !fired.includes(name))).toEqual([]);
+});
+
+const seldomGenerated = [
+  '(put (new-lvar [:custom 0 max]) :a)',
+  '(get-lvar (new-lvar [:custom 0 max]) [:a :b])',
+  '(get-lvar (new-lvar :max) [1 2])',
+  '(def l (new-lvar :ivar)) (par (put l 1) (put l 2))',
+];
+testPrintedRules(lvar, seldomGenerated);
+testPrintedRules(lvish, [
+  ...seldomGenerated,
+  '(freeze-after (new-lvar [:custom 0 max]) [:a] inc)',
+  example('freeze-after.ilv'),
+  example('quiesce-blocks.ilv'),
+]);
+
+test.each([
+  ['put.unfrozen', '(def l (new-lvar :max)) (freeze l) (put l 1) l', ['1', 'error:frozen']],
+  ['get.incompatible', '(def l (new-lvar :max)) (put l 2) (get-lvar l [1 2])', ['1', '2', 'error:threshold']],
+  ['freeze-final.all-handled', '(freeze-after (new-lvar :max) [nil] #(assert %))', ['error:assert', 'nil']],
+  [
+    'quiesce.callbacks-done',
+    '(def p (new-pool)) (def l (new-lvar :ivar)) (add-handler l [nil] (fn [_] (get-ivar l)) p) (quiesce p) (put l 1)',
+    ['nil'],
+  ],
+])('a rule still runs under drop:%s', (premise, program, expected) => {
+  expect(outcomes(program, [`drop:${premise}`])).toEqual(expected);
 });
 
 describe('the rules', () => {

@@ -1,12 +1,16 @@
-import { excluding, type HandleSet } from '../../core/calculus/handle-collections.js';
-import type { State } from '../../core/calculus/state.js';
-import { table } from '../../core/calculus/table.js';
-import type { Site } from '../../core/machine/code.js';
-import { Operation } from '../../core/values/functions.js';
-import type { Handle } from '../../core/values/handle.js';
-import { SortedSet } from '../../core/values/sorted-set.js';
-import type { Value } from '../../core/values/value.js';
-import type { EventSet, Lattice, LVarState } from './lattice.js';
+import {
+  excluding,
+  type Handle,
+  type HandleSet,
+  Operation,
+  type Site,
+  SortedSet,
+  type State,
+  table,
+  type Value,
+} from '../../core/index.js';
+import type { Lattice } from './lattice.js';
+import type { EventSet, LVarState } from './thresholds.js';
 
 export interface LVar extends LVarState {
   readonly lattice: Lattice;
@@ -53,6 +57,15 @@ export const callbacks = table<HandleSet>('callbacks', {
 
 export function callbacksKey(state: State, handler: Handle): Handle {
   return state.derived('callbacks', handler);
+}
+
+export function isRunning(state: State, thread: Handle): boolean {
+  return state.control(thread).result === undefined;
+}
+
+export function runningCallbacks(state: State, awaited: readonly Handle[]): Handle[] {
+  const threads = awaited.flatMap((handler) => state.need(callbacks, callbacksKey(state, handler)));
+  return threads.filter((thread) => isRunning(state, thread));
 }
 
 /** The handlers in each pool. */

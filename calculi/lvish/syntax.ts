@@ -1,8 +1,15 @@
-import { expectHandle } from '../../core/library/expect.js';
-import { type Form, isKeyword, isSymbol } from '../../core/syntax/form.js';
-import { type Rewrite, type Syntax, thunkForm } from '../../core/syntax/language.js';
-import { type Arity, Operation } from '../../core/values/functions.js';
-import type { Value } from '../../core/values/value.js';
+import {
+  type Arity,
+  expectHandle,
+  type Form,
+  isKeyword,
+  isSymbol,
+  Operation,
+  type Rewrite,
+  type Syntax,
+  thunkForm,
+  type Value,
+} from '../../core/index.js';
 import { latticeOf } from './lattice.js';
 
 /** An operation whose first argument is an LVar. Whether the others fit depends on that LVar's lattice. */
@@ -30,6 +37,21 @@ export const freezeAfter = onLVar('freeze-after', [3, 3]);
 export const getState = onLVar('get-state', [2, 2]);
 export const newPool = new Operation('new-pool', [0, 0]);
 export const quiesce = new Operation('quiesce', [1, 1], ([pool]) => expectHandle(pool, 'pool', 'quiesce'));
+
+export const operations = {
+  par,
+  fork,
+  newLVar,
+  put,
+  getLVar,
+  getIVar,
+  addHandler,
+  freeze,
+  freezeAfter,
+  getState,
+  newPool,
+  quiesce,
+};
 
 const parForm: Rewrite = (branches, { list, thunk }) =>
   list([par, ...branches.map((branch) => thunk([branch]))]);

@@ -1,7 +1,5 @@
-import { onlyMainPrints } from '../../core/calculus/only-main-prints.js';
-import type { Proviso, Theorem } from '../../core/calculus/theorem.js';
-import { choose, randNth } from '../../core/library/operations.js';
-import { lawfulLattices } from './properties/lawful-lattices.js';
+import { choose, onlyMainPrints, type Proviso, randNth, type Theorem } from '../../core/index.js';
+import { lawfulLattices } from './properties.js';
 import { quiesce } from './syntax.js';
 
 const lawful: Proviso = { text: 'its lattices are lawful', holds: [lawfulLattices] };

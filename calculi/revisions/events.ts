@@ -1,6 +1,4 @@
-import type { Access } from '../../core/calculus/calculus.js';
-import type { Handle } from '../../core/values/handle.js';
-import type { Value } from '../../core/values/value.js';
+import type { Access, Handle, Value } from '../../core/index.js';
 
 export interface ReadEvent {
   readonly type: 'read';

@@ -20,6 +20,14 @@ describe('generated programs', () => {
     expect(firedRules(texts)).toEqual(expect.arrayContaining(ruleNames));
   });
 
+  it('use a snippet in a good share', () => {
+    const snippet = { place: 'statement', write: ({ ref, number }) => `(alter ${ref} max ${number})` };
+    const withSnippet = fc.sample(revisions.generator(fc, [snippet]), { numRuns: 40, seed: 1 });
+    const using = withSnippet.filter((text) => /\(alter \w+ max \d\)/.test(text));
+    expect(using.length).toBeGreaterThan(15);
+    for (const text of using) model(text);
+  });
+
   it('have finitely many states, and end in every way', () => {
     const searches = texts.map((text) => explore(model(text), { maxStates: 5000 }));
     expect(searches.filter(({ complete }) => !complete)).toEqual([]);

@@ -1,8 +1,16 @@
-import type { Painter, PictureEdge, PictureNode, Tone } from '../../core/calculus/picture.js';
-import { blamedSteps, printsOf } from '../../core/calculus/sketch.js';
-import type { Show, Story, StoryStep } from '../../core/calculus/story.js';
+import {
+  blamedSteps,
+  type Painter,
+  type PictureEdge,
+  type PictureNode,
+  printsOf,
+  type Show,
+  type Story,
+  type StoryStep,
+  type Tone,
+} from '../../core/index.js';
 import { type History, historyOf, type Segment } from './properties/history.js';
-import { Dependencies } from './properties/serializability/dependencies.js';
+import { Dependencies } from './properties/no-serial-order.js';
 
 interface Deed {
   readonly segment: Segment | undefined;

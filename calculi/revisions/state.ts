@@ -1,20 +1,27 @@
 import {
+  assumption,
+  controls,
   entryOf,
+  everyHandleIn,
+  finished,
+  type Handle,
   type HandleMap,
   type HandleSet,
   handleMap,
+  helper,
   including,
+  noEntries,
+  noHandles,
+  type Show,
+  type State,
+  type Table,
+  table,
+  type Value,
   withEntry,
   withoutEntry,
-} from '../../core/calculus/handle-collections.js';
-import { helper } from '../../core/calculus/helper.js';
-import type { State } from '../../core/calculus/state.js';
-import type { Show } from '../../core/calculus/story.js';
-import { controls, type Table, table } from '../../core/calculus/table.js';
-import type { Handle } from '../../core/values/handle.js';
-import type { Value } from '../../core/values/value.js';
+} from '../../core/index.js';
 import type { WriteEvent } from './events.js';
-import { passOn } from './handles.js';
+import { rfork, rjoin } from './syntax.js';
 
 /** A partial function from locations to values. */
 export type Store = HandleMap<Value>;
@@ -50,6 +57,20 @@ export const mergeFunctions = table<Value>('merge functions', {
   describe: () => ({ type: 'cumulative' }),
 });
 
+/** μ, the one store of classic tasks. It is empty unless `shared-store` is on. */
+export const sharedCells = table<Value>('shared store', {
+  isCollectable: () => true,
+  describe: (value, show) => ({ '': show(value) }),
+});
+
+/** Under `transactions` and the key `main`: who last used μ, until its segment is known to be over. */
+export const lastUser = table<Handle>('last user', { exposes: () => null, describe: () => ({}) });
+
+// No rule's result depends on the next three tables. They tell the search what it may skip and forget.
+
+/** The revisions whose handle has been in a store or in a fork's body. */
+const passedOn = table<true>('passed on', { isCollectable: () => true, describe: () => ({}) });
+
 /** The cumulative locations in a revision's τ. Their merge can fail even if nothing else mentions them. */
 const awaitingMerge = table<HandleSet>('awaiting merge', { isCollectable: () => true, describe: () => ({}) });
 
@@ -57,7 +78,7 @@ const awaitingMerge = table<HandleSet>('awaiting merge', { isCollectable: () => 
 export const pinned = table<Handle>('pinned', { exposes: () => null, describe: () => ({}) });
 
 /** Whether a value matters to some rule just by lying in a store, so that its location has to be pinned. */
-export const mattersInStore = helper<(value: Value) => boolean>('matters in store', () => false);
+export const mattersInStore = assumption<(value: Value) => boolean>('matters-in-store', () => false);
 
 /** `(σ::τ)(l)`, which is `undefined` for a location that the view lacks. */
 export function lookUp(state: State, revision: Handle, location: Handle): Value | undefined {
@@ -66,11 +87,30 @@ export function lookUp(state: State, revision: Handle, location: Handle): Value 
 }
 
 /** What `get` would give, for the program's result and the closing segment. */
-export const currentValue = helper('current value', lookUp);
+export const currentValue = helper('current-value', lookUp, 'l prints as (σ::τ)(l) of main in the result');
 
 /** `σ::τ` */
 export function viewOf(state: State, revision: Handle): Store {
   return handleMap([...state.need(snapshots, revision), ...state.need(localStores, revision)]);
+}
+
+/** The revisions inside values, controls and cells. A function holds the values of its free variables. */
+export function revisionsIn(structure: unknown): Handle[] {
+  return everyHandleIn(structure).filter(({ kind }) => kind === 'revision');
+}
+
+export function holdsRevision(structure: unknown): boolean {
+  return revisionsIn(structure).length > 0;
+}
+
+/** Notes that other revisions can get at `value`, and so at the handles inside it. */
+export function passOn(state: State, value: Value): State {
+  return revisionsIn(value).reduce((next, revision) => next.set(passedOn, revision, true), state);
+}
+
+/** Whether only the revision's parent has ever had its handle, so that no other can join it. */
+export function isPrivate(state: State, revision: Handle): boolean {
+  return !state.has(passedOn, revision);
 }
 
 /** What the search has to know of a value that a location now holds, as its contents or merge function. */
@@ -81,7 +121,11 @@ export function noteStored(state: State, location: Handle, value: Value): State 
 
 function awaitMerge(state: State, revision: Handle, location: Handle): State {
   if (revision === state.main || !state.has(mergeFunctions, location)) return state;
-  return state.set(awaitingMerge, revision, including(state.get(awaitingMerge, revision) ?? [], location));
+  return state.set(
+    awaitingMerge,
+    revision,
+    including(state.get(awaitingMerge, revision) ?? noHandles, location),
+  );
 }
 
 /** `τ[l ↦ v]` */
@@ -106,7 +150,7 @@ export function newLocation(state: State, revision: Handle, f: Value | undefined
 
 /** `⟨σ, ε, ·⟩` */
 export function withStores(state: State, revision: Handle, snapshot: Store): State {
-  return state.set(snapshots, revision, snapshot).set(localStores, revision, []);
+  return state.set(snapshots, revision, snapshot).set(localStores, revision, noEntries);
 }
 
 /** `r ∈ dom s` */
@@ -116,6 +160,16 @@ export function isPresent(state: State, revision: Handle): boolean {
 
 export function hasFinished(state: State, revision: Handle): boolean {
   return state.get(controls, revision)?.result !== undefined;
+}
+
+export function isAtEndOfSegment(state: State, revision: Handle): boolean {
+  return [rfork, rjoin, finished].includes(state.control(revision).operation);
+}
+
+/** Under `transactions`, the revision that has used μ and has not yet reached the end of its segment. */
+export function ownerOf(state: State): Handle | undefined {
+  const user = state.get(lastUser, state.main);
+  return user === undefined || isAtEndOfSegment(state, user) ? undefined : user;
 }
 
 /** `s[r ↦ ⊥]` */

@@ -1,6 +1,4 @@
-import { expectFunction, expectHandle } from '../../core/library/expect.js';
-import { type Syntax, thunkForm } from '../../core/syntax/language.js';
-import { Operation } from '../../core/values/functions.js';
+import { expectFunction, expectHandle, Operation, type Syntax, thunkForm } from '../../core/index.js';
 
 export const ref = new Operation('ref', [1, 1]);
 export const versioned = new Operation('versioned', [1, 1]);
@@ -11,6 +9,8 @@ export const refSet = new Operation('ref-set', [2, 2], ([location]) =>
 );
 export const rfork = new Operation('rfork', [1, 1]);
 export const rjoin = new Operation('rjoin', [1, 1], ([joinee]) => expectHandle(joinee, 'revision', 'rjoin'));
+
+export const operations = { ref, versioned, cumulative, deref, refSet, rfork, rjoin };
 
 /** `alter`, and the isolation types of section 5.2. */
 const library = `

@@ -1,6 +1,4 @@
-import { onlyMainPrints } from '../../core/calculus/only-main-prints.js';
-import type { Theorem } from '../../core/calculus/theorem.js';
-import { choose, randNth } from '../../core/library/operations.js';
+import { choose, onlyMainPrints, randNth, type Theorem } from '../../core/index.js';
 
 export const theorems: readonly Theorem[] = [
   {

@@ -180,3 +180,22 @@ export function digestOf(structure: unknown): Digest {
 export function handlesIn(structure: unknown): Handle[] | undefined {
   return digestOf(structure).mentions?.filter((mention) => mention instanceof Handle);
 }
+
+function partsOf(part: unknown): readonly unknown[] {
+  if (typeof part !== 'object' || part === null) return [];
+  if (Array.isArray(part)) return part;
+  if (isRecord(part)) return Object.values(part);
+  return isComposite(part) ? part.parts() : [];
+}
+
+/** Like `handlesIn`, but where that gives up it walks the whole structure. */
+export function everyHandleIn(structure: unknown): Handle[] {
+  const listed = handlesIn(structure);
+  if (listed !== undefined) return listed;
+  // A set iterates over what is added meanwhile, so it is the queue of the walk too.
+  const parts = new Set<unknown>([structure]);
+  for (const part of parts) {
+    for (const inner of partsOf(part)) parts.add(inner);
+  }
+  return [...parts].filter((part) => part instanceof Handle);
+}

@@ -1,5 +1,5 @@
 import { lvar, lvish } from '../../calculi/lvish/index.js';
-import { lawfulLattices } from '../../calculi/lvish/properties/lawful-lattices.js';
+import { lawfulLattices } from '../../calculi/lvish/properties.js';
 import { claim, standing } from '../support/claim.js';
 import { neitherChoosesNorRacesToPrint } from '../support/premises.js';
 import { forks, meet, reachable } from '../support/steps.js';

@@ -1,6 +1,6 @@
 import { lvish } from '../../calculi/lvish/index.js';
 import { join, top } from '../../calculi/lvish/lattice.js';
-import { lawfulLattices } from '../../calculi/lvish/properties/lawful-lattices.js';
+import { lawfulLattices } from '../../calculi/lvish/properties.js';
 import { lvars } from '../../calculi/lvish/state.js';
 import { areAlike, stepsFrom } from '../../index.js';
 import { claim, standing } from '../support/claim.js';

@@ -1,5 +1,5 @@
 import { lvish } from '../../calculi/lvish/index.js';
-import { lawfulLattices } from '../../calculi/lvish/properties/lawful-lattices.js';
+import { lawfulLattices } from '../../calculi/lvish/properties.js';
 import { claim, outcomesOf, standing } from '../support/claim.js';
 import { neitherChoosesNorRacesToPrint } from '../support/premises.js';
 

@@ -5,9 +5,9 @@ import { testsIn } from '../../workbench/reports/testing/sections.js';
 
 const root = new URL('../../examples/', import.meta.url);
 
-/** Every example, with one test for each section of its expectations. */
+/** Every example of a built-in calculus, with one test for each section of its expectations. */
 export const examples = readdirSync(root, { recursive: true })
-  .filter((path) => path.endsWith('.ilv'))
+  .filter((path) => path.endsWith('.ilv') && !path.startsWith('extensions'))
   .sort()
   .map((path) => {
     const source = sourceOf(readFileSync(new URL(path, root), 'utf8'), path);

@@ -105,7 +105,7 @@ export function testPrintedRules(calculus, programs = []) {
     });
 
     test('give a formula for every helper', () => {
-      const used = calculus.rules.flatMap(({ uses = [] }) => uses);
+      const used = calculus.rules.flatMap(({ uses = [] }) => uses).filter((it) => !it.isAssumption);
       expect(used.filter(({ formula }) => formula === undefined).map(({ name }) => name)).toEqual([]);
     });
 

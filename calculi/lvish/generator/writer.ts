@@ -1,11 +1,66 @@
-import type { Get, Handling, Pick, Plan, Read, Statement, Target, Twins } from './plan.js';
-import type { Sample } from './samples.js';
+import type { Get, Handling, Pick, Plan, Read, SnippetUse, Statement, Target, Twins } from './index.js';
+
+/** A lattice with a few of its elements, as program text. So few that threads keep meeting on them. */
+export interface Sample {
+  readonly description: string;
+  /** The first two are compatible. */
+  readonly elements: readonly [string, string, string];
+  /** Whether the first and the last join to top. */
+  readonly canConflict?: boolean;
+  /** For each element, the path of an IVar that it fills. */
+  readonly paths?: readonly [string, string, string];
+  readonly isCustom?: boolean;
+}
+
+export const maxSample: Sample = { description: ':max', elements: ['1', '2', '0'] };
+
+/** The plainest come first, since shrinking moves that way. */
+export const samples: readonly Sample[] = [
+  maxSample,
+  { description: ':set', elements: ['#{:x}', '#{:y}', '#{:x :y}'] },
+  { description: ':ivar', elements: ['1', '1', '2'], canConflict: true, paths: ['', '', ''] },
+  {
+    description: '[:pair :ivar :ivar]',
+    elements: ['[1 nil]', '[nil 2]', '[3 nil]'],
+    canConflict: true,
+    paths: ['0', '1', '0'],
+  },
+  {
+    description: '[:map :ivar]',
+    elements: ['{:x 1}', '{:y 2}', '{:x 3}'],
+    canConflict: true,
+    paths: [':x', ':y', ':x'],
+  },
+  { description: '[:map :max]', elements: ['{:x 0}', '{:x 1}', '{:y 0}'] },
+  { description: '[:custom 0 bit-or]', elements: ['1', '2', '3'], isCustom: true },
+  {
+    description: '[:custom 0 (fn [x y] (if (= (bit-and (bit-or x y) 5) 5) :top (bit-or x y)))]',
+    elements: ['1', '2', '4'],
+    canConflict: true,
+    isCustom: true,
+  },
+];
+
+/** No theorem covers these, but the explorer's reduction has to. */
+export const lawlessSamples: readonly Sample[] = [
+  { description: '[:custom nil (fn [x y] (or x y))]', elements: ['1', '2', '3'], isCustom: true },
+  {
+    description: '[:custom 0 (fn [x y] (if (= (+ x y) 3) 0 (max x y)))]',
+    elements: ['1', '2', '4'],
+    isCustom: true,
+  },
+  {
+    description: '[:custom 0 (fn [x y] (assert (not= [x y] [2 1])) (max x y))]',
+    elements: ['1', '2', '3'],
+    isCustom: true,
+  },
+];
 
 const LVARS = ['a', 'b'] as const;
 const BRANCHES = ['x', 'y', 'z'];
 const WITH_VALUE = ['get-lvar', 'get-ivar', 'get-state', 'freeze', 'freeze-after', 'new', 'par', 'pass-lvar'];
 /** In a loop, these would leave more behind in every round. */
-const LASTING = ['fork', 'add-handler', 'add-to-pool', 'println', 'new', 'pass-lvar'];
+const LASTING = ['fork', 'add-handler', 'add-to-pool', 'println', 'new', 'pass-lvar', 'snippet'];
 
 function form(...parts: readonly string[]): string {
   return `(${parts.filter((part) => part !== '').join(' ')})`;
@@ -15,8 +70,10 @@ function setOf(members: readonly string[]): string {
   return `#{${[...new Set(members)].join(' ')}}`;
 }
 
-function hasValue({ kind }: Statement): boolean {
-  return WITH_VALUE.includes(kind);
+function hasValue(statement: Statement): boolean {
+  return statement.kind === 'snippet'
+    ? statement.snippet.place === 'read'
+    : WITH_VALUE.includes(statement.kind);
 }
 
 /** Writes one plan as a program, in which every read shows in the outcome and only what is used is defined. */
@@ -120,6 +177,8 @@ export class Writer {
         return form('while', 'true', this.effects(statement.body));
       case 'fail':
         return '(assert false)';
+      case 'snippet':
+        return this.snippet(statement);
       case 'twins':
         return this.twins(statement);
       // An LVar holds data only, so functions and handles travel as the values of branches.
@@ -151,6 +210,21 @@ export class Writer {
   private comparison(operator: string, read: Read): string {
     const element = this.read(read.kind === 'freeze' ? read : { ...read, kind: 'get-lvar' });
     return form(operator, element, this.element(read));
+  }
+
+  private snippet(use: SnippetUse): string {
+    const { snippet } = use;
+    if (snippet.place !== 'counter')
+      return snippet.write({ lvar: this.lvar(use), element: this.element(use) });
+    const own = this.defined('counter', '(new-lvar :max)');
+    // A callback that raises the LVar which it handles would never come to rest.
+    const canShare =
+      this.sample(use) === maxSample && !this.isInside('add-handler', 'add-to-pool', 'freeze-after');
+    return snippet.write({
+      shared: canShare ? this.lvar(use) : own,
+      own,
+      number: maxSample.elements[use.pick],
+    });
   }
 
   private twins(twins: Twins): string {

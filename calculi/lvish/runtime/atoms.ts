@@ -1,7 +1,4 @@
-import type { SortedMap } from '../../../core/values/sorted-map.js';
-import type { SortedSet } from '../../../core/values/sorted-set.js';
-import type { Value } from '../../../core/values/value.js';
-import { Vector } from '../../../core/values/vector.js';
+import { type SortedMap, type SortedSet, type Value, Vector } from '../../../core/index.js';
 import { type Element, hasPart, type Lattice, partOf } from '../lattice.js';
 
 // An element is the join of its atoms: one for each member of a set and each filled :max or :ivar in
@@ -26,7 +23,7 @@ export interface Atom {
   readonly value: Element;
 }
 
-export const MEMBERSHIP: Lattice = { kind: 'ivar' };
+const MEMBERSHIP: Lattice = { kind: 'ivar' };
 
 export function shapeOf(lattice: Lattice): Shape {
   const isWhole = hasPart(lattice, 'custom');

@@ -1,5 +1,4 @@
-import { equals } from '../../../core/values/compare.js';
-import type { Value } from '../../../core/values/value.js';
+import { equals, type Value } from '../../../core/index.js';
 import {
   type Address,
   defineRecord,
@@ -11,19 +10,10 @@ import {
   wake,
   withWaiter,
 } from '../../../runtime/toolkit.js';
-import {
-  bottomOf,
-  type Element,
-  ivarAt,
-  type Lattice,
-  type LVarState,
-  stateValue,
-  thresholdError,
-} from '../lattice.js';
+import { bottomOf, type Element, type Lattice } from '../lattice.js';
+import { ivarAt, type LVarState, stateValue, thresholdError } from '../thresholds.js';
 import { keyOf } from './atoms.js';
-import { contentsOf, hasReached, valueIn } from './contents.js';
-import { alone } from './gate.js';
-import { callJoin, isFrozen, type LVar, State } from './lvar.js';
+import { alone, callJoin, contentsOf, hasReached, isFrozen, type LVar, State, valueIn } from './lvar.js';
 import { Cell, cellFor } from './table.js';
 
 type Threshold = { readonly contents: Element; readonly isFrozen: boolean };

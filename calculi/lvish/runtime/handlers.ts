@@ -1,22 +1,62 @@
-import { checkCollectionSize } from '../../../core/values/limits.js';
-import type { Value } from '../../../core/values/value.js';
-import { Vector } from '../../../core/values/vector.js';
+import { checkCollectionSize, type Value, Vector } from '../../../core/index.js';
 import {
   type Address,
   andThen,
   call,
+  defineHandle,
   defineRecord,
   defineStep,
+  type RecordHandle,
+  type Result,
   type Sealed,
   seal,
   spawn,
+  suspend,
+  wakeAll,
+  withWaiter,
 } from '../../../runtime/toolkit.js';
-import { type Element, eventSetOf } from '../lattice.js';
+import type { Element } from '../lattice.js';
+import { eventSetOf } from '../thresholds.js';
 import { type Atom, deltaOf, type Shape } from './atoms.js';
-import { hasReached, presentAtoms } from './contents.js';
-import { alone } from './gate.js';
-import { type LVar, State } from './lvar.js';
-import { addUnfinished, type Pool } from './pools.js';
+import { alone, hasReached, type LVar, presentAtoms, State } from './lvar.js';
+
+const Activity = defineRecord('pool', (field) => ({
+  /** Its callbacks that have not finished, and the puts in flight that may start some. */
+  unfinished: field.atomicInteger(),
+  lock: field.lock(),
+  waiters: field.link<'waiter'>(),
+}));
+
+export type Pool = RecordHandle<'pool'>;
+
+const pools = defineHandle<'pool'>('pool');
+
+export function newPool(): Pool {
+  return pools.create(Activity.create(), null);
+}
+
+export function isQuiet(pool: Address<'pool'>): boolean {
+  return Activity.unfinished.load(pool) === 0;
+}
+
+function addUnfinished(pool: Address<'pool'> | null, count: number): void {
+  if (pool === null || count === 0 || Activity.unfinished.add(pool, count) > 0) return;
+  Activity.lock.acquire(pool);
+  // Since the count fell to zero, a put may have raised it again and a task begun to wait for that.
+  if (isQuiet(pool)) {
+    wakeAll(Activity.waiters.get(pool), null);
+    Activity.waiters.set(pool, null);
+  }
+  Activity.lock.release(pool);
+}
+
+export function quiesce({ record }: Pool): Result {
+  Activity.lock.acquire(record);
+  const mustWait = !isQuiet(record);
+  if (mustWait) Activity.waiters.set(record, withWaiter(Activity.waiters.get(record), suspend()));
+  Activity.lock.release(record);
+  return mustWait ? undefined : null;
+}
 
 type Callback = Sealed<{ readonly function: Value; readonly pool: Pool | null }>;
 

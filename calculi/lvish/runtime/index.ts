@@ -1,23 +1,54 @@
-import type { Operation } from '../../../core/values/functions.js';
-import type { Value } from '../../../core/values/value.js';
+import { type Operation, type Value, Vector } from '../../../core/index.js';
 import {
+  andThen,
+  call,
   callThunk,
+  defineFuture,
+  defineStep,
+  type Future,
   type Implementation,
   type Perform,
   type Result,
   type Runtime,
+  type Step,
   spawn,
 } from '../../../runtime/toolkit.js';
-import { elementThresholds, stateThresholds } from '../lattice.js';
-import * as syntax from '../syntax.js';
-import { contentsOf } from './contents.js';
-import { freeze, freezeAfter } from './freeze.js';
+import { elementThresholds, stateThresholds } from '../thresholds.js';
 import { getIVar, getThreshold } from './gets.js';
-import { addHandler } from './handlers.js';
-import { isLVar, type LVar, newLVar } from './lvar.js';
-import { par } from './par.js';
-import { newPool, type Pool, quiesce } from './pools.js';
-import { put } from './put.js';
+import { addHandler, newPool, type Pool, quiesce } from './handlers.js';
+import { contentsOf, isLVar, type LVar, newLVar } from './lvar.js';
+import { freeze, freezeAfter, put } from './writes.js';
+
+const branches = defineFuture<Value>('branch');
+
+/** The values of the branches before `at`, and the futures of those after it. */
+type Gathering = { readonly parts: Value[]; readonly at: number };
+
+function gather(parts: Value[], at: number, pending: Result): Result {
+  let value = pending;
+  for (let index = at; ; value = (parts[++index] as Future<Value>).join()) {
+    if (value === undefined) return andThen(value, gatherLater, { parts, at: index });
+    parts[index] = value;
+    if (index === parts.length - 1) return Vector.from(parts);
+  }
+}
+
+const gatherLater: Step<Value, Gathering, Value> = defineStep((value, { parts, at }) =>
+  gather(parts, at, value),
+);
+
+/** The task itself runs the first branch, and then each other one that no worker has taken. */
+export function par(thunks: readonly Value[]): Result {
+  if (thunks.length === 0) return Vector.empty;
+  const parts = new Array<Value>(thunks.length);
+  parts[0] = null;
+  for (let index = 1; index < thunks.length; index++) {
+    parts[index] = branches.fork(callThunk, thunks[index] as Value, null, null);
+  }
+  return gather(parts, 0, call(thunks[0] as Value, []));
+}
+
+import * as syntax from '../syntax.js';
 
 // Each operation has checked the kinds of its handles.
 

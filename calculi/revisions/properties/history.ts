@@ -1,10 +1,60 @@
-import { eventsOf, type Story, type StoryStep } from '../../../core/calculus/story.js';
-import { certain } from '../../../core/errors.js';
-import type { Handle } from '../../../core/values/handle.js';
-import type { Value } from '../../../core/values/value.js';
+import {
+  atLine,
+  certain,
+  type Evidence,
+  entryOf,
+  eventsOf,
+  type Handle,
+  type HandleMap,
+  handleMap,
+  mapEntries,
+  noEntries,
+  type Show,
+  type Story,
+  type StoryStep,
+  type Value,
+  withEntry,
+  withoutEntry,
+} from '../../../core/index.js';
 import type { RevisionEvent, WriteEvent } from '../events.js';
 import { currentValue } from '../state.js';
-import { afterFork, afterJoin, afterWrite, type Sights, seenBy } from './sights.js';
+
+interface Sight<Write> {
+  readonly write: Write;
+  /** Whether the revision wrote the location, itself or through joins, so that its joiner will see this. */
+  readonly isOwn: boolean;
+}
+
+/** The write to one location that each revision sees. It follows from the history alone. */
+export type Sights<Write> = HandleMap<Sight<Write>>;
+
+export function seenBy<Write>(sights: Sights<Write>, revision: Handle): Write | undefined {
+  return entryOf(sights, revision)?.write;
+}
+
+export function afterWrite<Write>(sights: Sights<Write>, writer: Handle, write: Write): Sights<Write> {
+  return withEntry(sights, writer, { write, isOwn: true });
+}
+
+export function afterFork<Write>(sights: Sights<Write>, parent: Handle, child: Handle): Sights<Write> {
+  const sight = entryOf(sights, parent);
+  return sight === undefined ? sights : withEntry(sights, child, { write: sight.write, isOwn: false });
+}
+
+export function afterJoin<Write>(sights: Sights<Write>, joiner: Handle, joinee: Handle): Sights<Write> {
+  const sight = entryOf(sights, joinee);
+  const others = withoutEntry(sights, joinee);
+  return sight?.isOwn ? withEntry(others, joiner, sight) : others;
+}
+
+/** Those that main may see in the end: its own, and any that a join can still bring it. */
+export function ownSights<Write>(sights: Sights<Write>): Sights<Write> {
+  return handleMap(sights.filter(([, { isOwn }]) => isOwn));
+}
+
+export function mapWrites<Write>(sights: Sights<Write>, change: (write: Write) => Write): Sights<Write> {
+  return mapEntries(sights, ({ write, isOwn }) => ({ write: change(write), isOwn }));
+}
 
 /** What a revision does between two of its forks or joins. */
 export interface Segment {
@@ -91,7 +141,7 @@ class Recorder implements History {
   }
 
   private read(segment: Segment, location: Handle, value: Value, step?: StoryStep): void {
-    const seen = seenBy(this.sights.get(location) ?? [], segment.revision);
+    const seen = seenBy(this.sights.get(location) ?? noEntries, segment.revision);
     this.reads.push({
       segment,
       location,
@@ -105,7 +155,7 @@ class Recorder implements History {
   private write(segment: Segment, { location, value, cause, isShared }: WriteEvent, step: StoryStep): void {
     const write = { segment, location, value, cause, step };
     this.writes.push(write);
-    this.sights.set(location, afterWrite(this.sights.get(location) ?? [], segment.revision, write));
+    this.sights.set(location, afterWrite(this.sights.get(location) ?? noEntries, segment.revision, write));
     if (isShared) this.lastShared.set(location, write);
   }
 
@@ -133,4 +183,21 @@ export function ancestorsOf(segment: Segment): ReadonlySet<Segment> {
     for (const parent of parents) ancestors.add(parent);
   }
   return ancestors;
+}
+
+/** `r wrote x = 1`, where `writer` names the revision or its segment. */
+export function writeFact({ location, value, cause, step }: Write, writer: string, show: Show): Evidence {
+  const verb = { new: 'created', set: 'wrote', merge: 'merged' }[cause];
+  return { text: `${writer} ${verb} ${show(location)} = ${show(value)}`, step };
+}
+
+/** `r read x = 0`, or for the closing segment `the program ended with x = 0`. */
+export function readFact({ location, value, step }: Read, reader: string, show: Show): Evidence {
+  const action = step === undefined ? 'the program ended with' : `${reader} read`;
+  return { text: `${action} ${show(location)} = ${show(value)}`, step };
+}
+
+/** The fact with its line, for a summary. */
+export function clause({ text, step }: Evidence): string {
+  return text + atLine(step);
 }

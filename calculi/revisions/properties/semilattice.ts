@@ -1,13 +1,16 @@
 import {
+  atLine,
+  certain,
+  compareHandles,
+  type Explanation,
   excluding,
   type HandleSet,
   handleSet,
   including,
-} from '../../../core/calculus/handle-collections.js';
-import { compareHandles } from '../../../core/calculus/name.js';
-import { monitor, Violation } from '../../../core/calculus/property.js';
-import { atLine, type Explanation, type Story } from '../../../core/calculus/story.js';
-import { certain } from '../../../core/errors.js';
+  monitor,
+  type Story,
+  Violation,
+} from '../../../core/index.js';
 import type { ForkEvent, JoinEvent } from '../events.js';
 import { ancestorsOf, historyOf, type Segment } from './history.js';
 
@@ -53,7 +56,7 @@ function changeHeirs(memory: Memory, change: (heirs: HandleSet) => HandleSet): M
 }
 
 function fork({ heirs, meetings }: Memory, { revision, child }: ForkEvent): Memory {
-  return changeHeirs({ heirs: [...heirs, [revision]], meetings }, (set) =>
+  return changeHeirs({ heirs: [...heirs, handleSet([revision])], meetings }, (set) =>
     set.includes(revision) ? including(set, child) : set,
   );
 }

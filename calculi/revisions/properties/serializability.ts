@@ -1,25 +1,175 @@
-import { entryOf, withEntry, withoutEntry } from '../../../core/calculus/handle-collections.js';
-import { type Judgement, monitor, Undecided, Violation } from '../../../core/calculus/property.js';
-import type { State } from '../../../core/calculus/state.js';
-import { same } from '../../../core/structure/same.js';
-import type { Handle } from '../../../core/values/handle.js';
+import {
+  compareHandles,
+  entryOf,
+  type Handle,
+  type HandleMap,
+  handleMap,
+  type Judgement,
+  mapEntries,
+  monitor,
+  noEntries,
+  type State,
+  same,
+  Undecided,
+  type Value,
+  Violation,
+  withEntry,
+  withoutEntry,
+} from '../../../core/index.js';
 import type { RevisionEvent, WriteEvent } from '../events.js';
 import { currentValue } from '../state.js';
-import { explainNoSerialOrder } from './serializability/explain.js';
+import { afterFork, afterJoin, afterWrite, mapWrites, ownSights, type Sights, seenBy } from './history.js';
+import { explainNoSerialOrder } from './no-serial-order.js';
 import {
-  type Accesses,
-  changeLocations,
-  closeSegment,
-  type Memory,
-  openSegment,
-  startSegment,
-  untouched,
-  type Version,
-  versionFor,
-} from './serializability/memory.js';
-import { type Choice, has, isSatisfiable, propagate, upTo, withEdge } from './serializability/order.js';
-import { prune } from './serializability/prune.js';
-import { afterFork, afterJoin, afterWrite, mapWrites, ownSights, seenBy } from './sights.js';
+  type Choice,
+  type Constraints,
+  has,
+  isSatisfiable,
+  type Order,
+  precedes,
+  propagate,
+  upTo,
+  withEdge,
+  withoutSegment,
+  withSegment,
+} from './polygraph.js';
+
+/** The last write of a segment to a location. */
+export interface Version {
+  readonly writer: number;
+  readonly value: Value;
+}
+
+/** What later reads and writes of one location have to fit in with. Segments go by their numbers. */
+export interface Accesses {
+  /** `null` for a write that a shared store has lost to a later one. */
+  readonly sights: Sights<Version | null>;
+  /** What a shared store holds, if the location is in one. */
+  readonly shared: Version | null;
+  readonly writers: readonly number[];
+  readonly reads: readonly { readonly reader: number; readonly writer: number }[];
+  /** Whether only the closing segment will use the location. */
+  readonly isDead: boolean;
+}
+
+export interface Memory extends Constraints {
+  /** By revision and then by age, so that the numbers do not depend on the schedule. */
+  readonly segments: readonly { readonly revision: Handle; readonly isOpen: boolean }[];
+  readonly locations: HandleMap<Accesses>;
+}
+
+const untouched: Accesses = { sights: noEntries, shared: null, writers: [], reads: [], isDead: false };
+
+/** What a read by the revision returns. */
+function versionFor({ sights, shared }: Accesses, revision: Handle): Version | undefined {
+  return shared ?? seenBy(sights, revision) ?? undefined;
+}
+
+/** The revision's current segment; -1 if it has none. */
+function openSegment({ segments }: Memory, revision: Handle): number {
+  return segments.findIndex((segment) => segment.revision === revision && segment.isOpen);
+}
+
+function changeLocations(memory: Memory, change: (accesses: Accesses) => Accesses): Memory {
+  return { ...memory, locations: mapEntries(memory.locations, change) };
+}
+
+function renumber(memory: Memory, moved: (segment: number) => number): Memory {
+  const movedVersion = (version: Version | null): Version | null =>
+    version && { writer: moved(version.writer), value: version.value };
+  const choices = memory.choices.map(({ rival, writer, reader }) => ({
+    rival: moved(rival),
+    writer: moved(writer),
+    reader: moved(reader),
+  }));
+  return changeLocations({ ...memory, choices }, ({ sights, shared, writers, reads, isDead }) => ({
+    sights: mapWrites(sights, movedVersion),
+    shared: movedVersion(shared),
+    writers: writers.map(moved),
+    reads: reads.map(({ reader, writer }) => ({ reader: moved(reader), writer: moved(writer) })),
+    isDead,
+  }));
+}
+
+/** Ends the revision's current segment, and starts none. */
+function closeSegment(memory: Memory, revision: Handle): Memory {
+  const at = openSegment(memory, revision);
+  return at < 0 ? memory : { ...memory, segments: memory.segments.with(at, { revision, isOpen: false }) };
+}
+
+/** Starts the revision's next segment, which follows the current segments of `parents`. */
+function startSegment(memory: Memory, revision: Handle, parents: readonly Handle[]): Memory {
+  const at = memory.segments.findLastIndex((segment) => compareHandles(segment.revision, revision) <= 0) + 1;
+  const before = parents.map((parent) => openSegment(memory, parent));
+  const segments = closeSegment(memory, revision).segments.toSpliced(at, 0, { revision, isOpen: true });
+  const order = withSegment(memory.order, at, before);
+  return renumber({ ...memory, segments, order }, (segment) => (segment < at ? segment : segment + 1));
+}
+
+/** For a segment that nothing but the order mentions. */
+function dropSegment(memory: Memory, at: number): Memory {
+  const rest = {
+    ...memory,
+    segments: memory.segments.toSpliced(at, 1),
+    order: withoutSegment(memory.order, at),
+  };
+  return renumber(rest, (segment) => (segment < at ? segment : segment - 1));
+}
+
+/** The bits of the segments that come before all that can still happen. */
+function pastOf({ segments, order }: Memory): bigint {
+  return segments.reduce((past, { isOpen }, segment) => (isOpen ? past & upTo(order, segment) : past), -1n);
+}
+
+/** The segments whose writes a read can still return. */
+function readableWriters({ sights, shared }: Accesses): number[] {
+  const versions = shared === null ? sights.map(([, { write }]) => write) : [shared];
+  return [...new Set(versions.flatMap((version) => version?.writer ?? []))];
+}
+
+/** Leaves out the reads and writes that cannot conflict with any that are still to come. */
+function withoutSettled(accesses: Accesses, order: Order, past: bigint): Accesses {
+  const isBehind = (segment: number): boolean => accesses.isDead || has(past, segment);
+  const readable = readableWriters(accesses);
+  const isBuried = (writer: number): boolean =>
+    isBehind(writer) && readable.every((other) => precedes(order, writer, other));
+  return {
+    ...accesses,
+    reads: accesses.reads.filter(({ reader }) => !isBehind(reader)),
+    writers: accesses.writers.filter((writer) => !isBuried(writer)),
+  };
+}
+
+/** Whether the closing segment can only read the one write that is left, and only after a path from it. */
+function isSpent({ isDead, sights, writers }: Accesses): boolean {
+  if (!isDead) return false;
+  return sights.length === 0 || (writers.length === 1 && sights.every(([, { write }]) => write !== null));
+}
+
+function mentionedSegments({ locations, choices }: Memory): ReadonlySet<number> {
+  const mentioned = new Set<number>();
+  for (const [, { writers, reads }] of locations) {
+    for (const writer of writers) mentioned.add(writer);
+    for (const { reader, writer } of reads) mentioned.add(reader).add(writer);
+  }
+  for (const { rival, writer, reader } of choices) mentioned.add(rival).add(writer).add(reader);
+  return mentioned;
+}
+
+/** Forgets what no continuation can turn into a cycle, so that loops come back to the same memory. */
+function prune(memory: Memory): Memory {
+  const past = pastOf(memory);
+  const { locations } = changeLocations(memory, (accesses) => withoutSettled(accesses, memory.order, past));
+  const pruned: Memory = {
+    ...memory,
+    locations: handleMap(locations.filter(([, accesses]) => !isSpent(accesses))),
+  };
+  const mentioned = mentionedSegments(pruned);
+  return memory.segments.reduceRight(
+    (rest, { isOpen }, segment) => (isOpen || mentioned.has(segment) ? rest : dropSegment(rest, segment)),
+    pruned,
+  );
+}
 
 // Writes have no order of their own here, so this is view serializability, and one graph does not decide it.
 // Below, `undefined` in place of a memory means that no serial order is left.
@@ -151,7 +301,7 @@ function judgeClosing(memory: Memory, state: State): Judgement<Fault> {
 export const serializability = monitor<Memory, RevisionEvent, Fault>({
   name: 'serializability',
   summary: 'the segments can run one after another, so that every read returns the last write before it',
-  initial: { segments: [], order: [], choices: [], locations: [] },
+  initial: { segments: [], order: [], choices: [], locations: noEntries },
   watches: { read: 'unordered', write: 'unordered', fork: 'unordered', join: 'unordered' },
   observe,
   forget,

@@ -1,21 +1,39 @@
 import {
+  atLine,
+  certain,
+  type Explanation,
   entryOf,
+  type Handle,
   type HandleMap,
+  handleMap,
+  mapEntries,
+  monitor,
+  noEntries,
+  type State,
+  type Story,
+  same,
+  type Value,
+  Violation,
   withEntry,
   withoutEntry,
-} from '../../../core/calculus/handle-collections.js';
-import { monitor, Violation } from '../../../core/calculus/property.js';
-import type { State } from '../../../core/calculus/state.js';
-import { atLine, type Explanation, type Story } from '../../../core/calculus/story.js';
-import { certain } from '../../../core/errors.js';
-import { same } from '../../../core/structure/same.js';
-import type { Handle } from '../../../core/values/handle.js';
-import type { Value } from '../../../core/values/value.js';
+} from '../../../core/index.js';
 import type { RevisionEvent } from '../events.js';
 import { currentValue } from '../state.js';
-import { historyOf, type Read, type Write } from './history.js';
-import { clause, readFact, writeFact } from './phrases.js';
-import { afterFork, afterJoin, afterWrite, mapWrites, ownSights, type Sights, seenBy } from './sights.js';
+import {
+  afterFork,
+  afterJoin,
+  afterWrite,
+  clause,
+  historyOf,
+  mapWrites,
+  ownSights,
+  type Read,
+  readFact,
+  type Sights,
+  seenBy,
+  type Write,
+  writeFact,
+} from './history.js';
 
 /** A write that a read can still return, or `null` once a shared store has lost it to a later one. */
 type Version = { readonly value: Value } | null;
@@ -28,20 +46,13 @@ interface Memory {
 
 type Fault = { readonly isClosed: boolean };
 
-function everywhere(
-  locations: Memory['live'],
-  change: (sights: Sights<Version>) => Sights<Version>,
-): Memory['live'] {
-  return locations.map(([location, sights]) => [location, change(sights)]);
-}
-
 /** Of dead locations that are seen alike, one stands for all. */
 function withDead(live: Memory['live'], dead: Memory['dead']): Memory {
   const atRisk = dead.filter(([, sights]) => sights.some(([, { write }]) => write === null));
   const distinct = atRisk.filter(
     ([, sights], at) => atRisk.findIndex(([, other]) => same(sights, other)) === at,
   );
-  return { live, dead: distinct };
+  return { live, dead: handleMap(distinct) };
 }
 
 function returnsSeenWrite(sights: Sights<Version>, revision: Handle, value: Value | undefined): boolean {
@@ -54,20 +65,20 @@ function observe(memory: Memory, event: RevisionEvent): Memory | Violation<Fault
   const { revision } = event;
   switch (event.type) {
     case 'read': {
-      const isIsolated = returnsSeenWrite(entryOf(live, event.location) ?? [], revision, event.value);
+      const isIsolated = returnsSeenWrite(entryOf(live, event.location) ?? noEntries, revision, event.value);
       return isIsolated ? memory : new Violation({ isClosed: false });
     }
     case 'write': {
-      const before = entryOf(live, event.location) ?? [];
+      const before = entryOf(live, event.location) ?? noEntries;
       const others = event.isShared ? mapWrites(before, (): Version => null) : before;
       const sights = afterWrite(others, revision, { value: event.value });
       return { live: withEntry(live, event.location, sights), dead };
     }
     case 'fork':
-      return { live: everywhere(live, (sights) => afterFork(sights, revision, event.child)), dead };
+      return { live: mapEntries(live, (sights) => afterFork(sights, revision, event.child)), dead };
     case 'join': {
       const join = (sights: Sights<Version>): Sights<Version> => afterJoin(sights, revision, event.joinee);
-      return withDead(everywhere(live, join), everywhere(dead, join));
+      return withDead(mapEntries(live, join), mapEntries(dead, join));
     }
   }
 }
@@ -79,7 +90,7 @@ function forget({ live, dead }: Memory, handle: Handle): Memory {
     return withDead(withoutEntry(live, handle), withEntry(dead, handle, withoutValues));
   }
   const drop = (others: Sights<Version>): Sights<Version> => withoutEntry(others, handle);
-  return withDead(everywhere(live, drop), everywhere(dead, drop));
+  return withDead(mapEntries(live, drop), mapEntries(dead, drop));
 }
 
 function closesCleanly({ live, dead }: Memory, state: State): boolean {
@@ -120,7 +131,7 @@ function explain({ isClosed }: Fault, story: Story): Explanation {
 export const snapshotIsolation = monitor<Memory, RevisionEvent, Fault>({
   name: 'snapshot-isolation',
   summary: 'every read returns the write that its revision sees by its own writes, forks and joins',
-  initial: { live: [], dead: [] },
+  initial: { live: noEntries, dead: noEntries },
   watches: { read: 'unordered', write: 'unordered', fork: 'unordered', join: 'unordered' },
   observe,
   forget,

@@ -1,9 +1,9 @@
-import { ProgramError } from '../../../core/errors.js';
-import type { Value } from '../../../core/values/value.js';
+import { ProgramError, type Value } from '../../../core/index.js';
 import {
   type Address,
   andThen,
   call,
+  callPure,
   defineFuture,
   defineHandle,
   defineStep,
@@ -13,10 +13,47 @@ import {
   setTaskContext,
   taskContext,
 } from '../../../runtime/toolkit.js';
-import { mergeWrites } from './merge.js';
-import { Revision, Segment } from './records.js';
-import { MERGING, renewStamp, type View } from './refs.js';
-import { collapse, isEmpty, newSegment, parentOf, release } from './segments.js';
+import { Copy, Location, Revision, Segment, Version, Written } from './records.js';
+import { impure, MERGING, renewStamp, type View } from './refs.js';
+import {
+  collapse,
+  copySeenFrom,
+  isEmpty,
+  newSegment,
+  parentOf,
+  read,
+  release,
+  versionOf,
+  write,
+} from './segments.js';
+
+function mergedValue(
+  location: Address<'location'>,
+  joiner: Address<'revision'>,
+  joinee: Address<'revision'>,
+  revised: Value,
+): Value {
+  const merge = Location.merge.get(location);
+  const original = merge === null ? null : copySeenFrom(location, Revision.root.follow(joinee));
+  if (original === null) return revised;
+  return callPure(merge, [Copy.value.get(original), read(location, joiner), revised], impure);
+}
+
+/** Writes to the joiner each location that the finished joinee wrote, once. */
+function mergeWrites(joiner: Address<'revision'>, joinee: Address<'revision'>): void {
+  const root = Revision.root.follow(joinee);
+  const last = Revision.current.follow(joinee);
+  for (let segment = last; segment !== root; segment = parentOf(segment)) {
+    const version = versionOf(segment);
+    for (let entry = Version.written.get(version); entry !== null; entry = Written.next.get(entry)) {
+      const location = Written.location.get(entry);
+      if (location === null) continue;
+      const copy = copySeenFrom(location, last) as Address<'copy'>;
+      const isLastWrite = Copy.version.get(copy) === version;
+      if (isLastWrite) write(location, joiner, mergedValue(location, joiner, joinee, Copy.value.get(copy)));
+    }
+  }
+}
 
 // `Fork` and `Join` of Fig. 17.
 

@@ -1,10 +1,8 @@
-import type { Operation } from '../../../core/values/functions.js';
-import type { Value } from '../../../core/values/value.js';
+import type { Operation, Value } from '../../../core/index.js';
 import type { Implementation, Perform, Runtime } from '../../../runtime/toolkit.js';
 import * as syntax from '../syntax.js';
-import { withDirectReads } from './direct-reads.js';
 import { fork, join, type RevisionHandle, runMain } from './fork-join.js';
-import { get, newRef, type Ref, refs, set } from './refs.js';
+import { get, newRef, type Ref, refs, set, withDirectReads } from './refs.js';
 
 // Each operation has checked the kinds of its arguments. `get` also serves direct reads, which have not.
 

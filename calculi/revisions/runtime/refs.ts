@@ -1,15 +1,17 @@
-import type { Value } from '../../../core/values/value.js';
+import { ProgramError, type Value } from '../../../core/index.js';
+import type { Binding, Expression, Lambda, Program } from '../../../runtime/toolkit.js';
 import {
   type Address,
   HandleType,
+  Intrinsic,
   type RecordHandle,
   SharedHandle,
   self,
   taskContext,
 } from '../../../runtime/toolkit.js';
-import { read, write } from './access.js';
-import { newLocation } from './copies.js';
-import { impure } from './merge.js';
+import { deref } from '../syntax.js';
+import { newLocation } from './records.js';
+import { read, write } from './segments.js';
 
 // The cache of section 5.3. Each worker has its own, in its handle of the location, so a hit shares nothing.
 
@@ -54,6 +56,11 @@ function remember(ref: Ref, view: View, value: Value): Value {
   return value;
 }
 
+export function impure(operation: string): ProgramError {
+  const message = `a merge function may only compute, but this join runs one that calls ${operation}`;
+  return new ProgramError('impure', message);
+}
+
 function fetch(target: Value, view: View): Value {
   if (view.stamp === MERGING) throw impure('deref');
   const ref = refs.expect(target, 'deref');
@@ -77,4 +84,51 @@ export function newRef(value: Value, merge: Value): Ref {
   const ref = new Ref(refs, newLocation(merge), null);
   set(ref, value);
   return ref;
+}
+
+// A read never waits, so a call of `deref` is compiled as one of an intrinsic, which costs far less than an operation.
+
+const directRead = new Intrinsic(deref.name, 1, get);
+
+function inLambda(lambda: Lambda): Lambda {
+  return { ...lambda, clauses: lambda.clauses.map((clause) => ({ ...clause, body: rewrite(clause.body) })) };
+}
+
+function inBinding(binding: Binding): Binding {
+  if (binding.kind === 'value') return { ...binding, value: rewrite(binding.value) };
+  const functions = binding.functions.map(({ variable, lambda }) => ({ variable, lambda: inLambda(lambda) }));
+  return { ...binding, functions };
+}
+
+function inCallee({ callee, args }: Extract<Expression, { kind: 'call' }>): Expression {
+  const isRead = callee.kind === 'constant' && callee.value === deref && args.length === 1;
+  return isRead ? { ...callee, value: directRead } : rewrite(callee);
+}
+
+function rewrite(expression: Expression): Expression {
+  switch (expression.kind) {
+    case 'lambda':
+      return inLambda(expression);
+    case 'if':
+      return {
+        ...expression,
+        test: rewrite(expression.test),
+        consequent: rewrite(expression.consequent),
+        alternative: rewrite(expression.alternative),
+      };
+    case 'let':
+      return { ...expression, bindings: expression.bindings.map(inBinding), body: rewrite(expression.body) };
+    case 'call':
+      return { ...expression, callee: inCallee(expression), args: expression.args.map(rewrite) };
+    case 'loop':
+      return { ...expression, args: expression.args.map(rewrite), body: rewrite(expression.body) };
+    case 'recur':
+      return { ...expression, args: expression.args.map(rewrite) };
+    default:
+      return expression;
+  }
+}
+
+export function withDirectReads(program: Program): Program {
+  return { ...program, main: rewrite(program.main) };
 }
