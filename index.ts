@@ -36,7 +36,15 @@ export {
   revisions,
   revisionsParts,
 } from './calculi/revisions/index.js';
-export { scoop } from './calculi/scoop/index.js';
+export {
+  type ScoopClient,
+  type ScoopEvent,
+  type ScoopPrivateQueue,
+  type ScoopRequest,
+  type ScoopScope,
+  scoop,
+  scoopParts,
+} from './calculi/scoop/index.js';
 export { BadInput } from './core/bad-input.js';
 export * from './core/index.js';
 export type { Model } from './core/model.js';

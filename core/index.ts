@@ -111,8 +111,10 @@ export type { PureResult } from './machine/evaluator.js';
 export { redexOf } from './machine/readback.js';
 export { everyHandleIn, handlesIn } from './structure/digest.js';
 export { same } from './structure/same.js';
+export type { Expression, Program, Variable } from './syntax/expression.js';
 export { type Form, isKeyword, isSymbol } from './syntax/form.js';
 export { type Rewrite, type Syntax, type Toolbox, thunkForm } from './syntax/language.js';
+export { subexpressions } from './syntax/subexpressions.js';
 // Transactions.
 export { cycleAnomaly } from './transactions/anomalies.js';
 export type { TransactionEvent } from './transactions/events.js';

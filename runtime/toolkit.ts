@@ -1,5 +1,6 @@
 // All that the runtime of a calculus is built from. docs/runtime.md explains how the parts fit.
 
+export { applyFunction } from '../core/library/primitives.js';
 // For passes over a program before it is compiled.
 export type { Binding, Expression, Lambda, Program } from '../core/syntax/expression.js';
 // What a calculus provides.

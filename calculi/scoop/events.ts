@@ -1,6 +1,4 @@
-import type { Access } from '../../core/calculus/calculus.js';
-import type { Handle } from '../../core/values/handle.js';
-import type { Value } from '../../core/values/value.js';
+import { type Access, equals, type Handle, type HandleSet, type Show, type Value } from '../../core/index.js';
 import type { Entry, Request } from './state.js';
 
 /** `client` is the handler in whose name `thread` acts. They differ only under `sync-elision`. */
@@ -24,9 +22,9 @@ export type ScoopEvent =
   | { readonly type: 'create'; readonly thread: Handle; readonly object: Handle; readonly handler: Handle }
   | ({ readonly type: 'read' } & FieldAccess)
   | ({ readonly type: 'write' } & FieldAccess)
-  | ({ readonly type: 'reserve'; readonly fresh: readonly Handle[] } & ByClient)
-  | ({ readonly type: 'leave'; readonly fresh: readonly Handle[] } & ByClient)
-  | ({ readonly type: 'retry'; readonly fresh: readonly Handle[] } & ByClient)
+  | ({ readonly type: 'reserve'; readonly fresh: HandleSet } & ByClient)
+  | ({ readonly type: 'leave'; readonly fresh: HandleSet } & ByClient)
+  | ({ readonly type: 'retry'; readonly fresh: HandleSet } & ByClient)
   /** A write by `thread` to an object of `handler` wakes `sleeper`. */
   | { readonly type: 'wake'; readonly thread: Handle; readonly handler: Handle; readonly sleeper: Handle }
   | { readonly type: 'local'; readonly thread: Handle; readonly object: Handle }
@@ -48,4 +46,27 @@ export type EventOf<Type extends ScoopEvent['type']> = Extract<ScoopEvent, { typ
 /** Only its handler touches an object, so clients contend for handlers. */
 export function accesses(event: ScoopEvent): readonly Access[] {
   return event.type === 'reserve' ? event.fresh.map((object) => ({ object, isWrite: true })) : [];
+}
+
+/** `field :n of x`, or `cell 0 of a`. */
+export function placeText(
+  { object, key }: { readonly object: Handle; readonly key: Value },
+  show: Show,
+): string {
+  return `${object.kind === 'array' ? 'cell' : 'field'} ${show(key)} of ${show(object)}`;
+}
+
+/** A request as the program wrote it: `(call x add :n 1)`. */
+export function requestText(request: Request, show: Show): string {
+  if (request.kind === 'release') return 'the sync of a query';
+  const [target, ...rest] = request.args;
+  return `(${request.kind} ${[target, request.callee, ...rest].map((part) => show(part)).join(' ')})`;
+}
+
+/** A read or a write of one field or cell. */
+export type Touch = Pick<EventOf<'read' | 'write'>, 'type' | 'object' | 'key'>;
+
+export function conflict(left: Touch, right: Touch): boolean {
+  const isSamePlace = left.object === right.object && equals(left.key, right.key);
+  return (left.type === 'write' || right.type === 'write') && isSamePlace;
 }

@@ -2,7 +2,7 @@ import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { explore } from '../../explorer/explore.js';
 import { modelFor, outcomesOf, verdictOn } from '../../test/support/scoop.js';
-import { generator } from './generator.js';
+import { generator } from './generator/text.js';
 import { scoop } from './index.js';
 
 const programs = generator(fc);

@@ -1,15 +1,38 @@
-import type { Calculus } from '../../core/calculus/calculus.js';
-import { withClaims } from '../../core/calculus/claims.js';
-import { controls } from '../../core/calculus/table.js';
+import { type Calculus, controls, withClaims } from '../../core/index.js';
 import { accesses } from './events.js';
-import { generator } from './generator.js';
+import { generator, snippetPlaces } from './generator/text.js';
+import {
+  advance,
+  changeQueue,
+  client,
+  clientOf,
+  dropMany,
+  endMany,
+  freshHandlers,
+  isFresh,
+  log,
+  logRequests,
+  resMany,
+  wake,
+} from './helpers.js';
+import { independence } from './independence.js';
 import { picture } from './picture.js';
-import { properties } from './properties.js';
-import { rules } from './rules.js';
-import { heap, programValue, queues } from './state.js';
-import { syntax } from './syntax.js';
+import { callOrder } from './properties/call-order.js';
+import { raceFreedom } from './properties/race-freedom.js';
+import { serializability } from './properties/serializability.js';
+import { contentsFor, heldHandlerOf, premises, rules } from './rules.js';
+import { handlerOf, heap, homes, locks, programValue, queues, scopes, sleepers } from './state.js';
+import { operations, syntax } from './syntax.js';
 import { theorems } from './theorems.js';
 import { variants } from './variants.js';
+
+export type { ScoopEvent } from './events.js';
+export type { Client as ScoopClient } from './helpers.js';
+export type {
+  PrivateQueue as ScoopPrivateQueue,
+  Request as ScoopRequest,
+  Scope as ScoopScope,
+} from './state.js';
 
 export const scoop: Calculus = withClaims(
   {
@@ -19,10 +42,11 @@ export const scoop: Calculus = withClaims(
     syntax,
     rules,
     variants,
-    properties,
+    properties: [callOrder, raceFreedom, serializability],
     picture,
     theorems,
     generator,
+    snippetPlaces,
     accesses,
     mainKind: 'handler',
     unfinished: (state) =>
@@ -35,5 +59,20 @@ export const scoop: Calculus = withClaims(
     },
     contents: (state, object) => state.get(heap, object),
   },
-  {},
+  independence,
 );
+
+/** What an extension of SCOOP/Qs builds on. */
+export const scoopParts = {
+  tables: { heap, homes, queues, scopes, sleepers, locks },
+  operations,
+  helpers: { client, fresh: isFresh, resMany, endMany, dropMany, log, advance, wake },
+  premises,
+  handlerOf,
+  clientOf,
+  freshHandlers,
+  heldHandlerOf,
+  contentsFor,
+  changeQueue,
+  logRequests,
+};

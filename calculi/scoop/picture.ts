@@ -1,11 +1,16 @@
-import type { Painter, PictureNode } from '../../core/calculus/picture.js';
-import { type Frame, printsOf, Sketch } from '../../core/calculus/sketch.js';
-import type { State } from '../../core/calculus/state.js';
-import type { Story, StoryStep } from '../../core/calculus/story.js';
-import type { Handle } from '../../core/values/handle.js';
-import type { EventOf, ScoopEvent } from './events.js';
+import {
+  type Frame,
+  type Handle,
+  type Painter,
+  type PictureNode,
+  printsOf,
+  Sketch,
+  type State,
+  type Story,
+  type StoryStep,
+} from '../../core/index.js';
+import { type EventOf, requestText, type ScoopEvent } from './events.js';
 import { conflictCycle } from './properties/conflict-graph.js';
-import { requestText } from './properties/wording.js';
 import { describeQueue, type Entry, listAt, listOf, queues } from './state.js';
 
 const BLOCK_VERBS = { reserve: 'separate', leave: 'leave', retry: 'give up' } as const;

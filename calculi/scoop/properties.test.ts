@@ -6,12 +6,12 @@ import type { Variant } from '../../core/calculus/variant.js';
 import { Execution } from '../../explorer/execution/execution.js';
 import { findFault } from '../../explorer/execution/find-fault.js';
 import { modelFor, verdictOn } from '../../test/support/scoop.js';
-import { generator } from './generator.js';
+import { generator } from './generator/text.js';
+import { log } from './helpers.js';
 import { scoop } from './index.js';
 import { conflictCycle } from './properties/conflict-graph.js';
-import { noNestedReservation, noRemoteQuery } from './properties/premises.js';
 import { serializability } from './properties/serializability.js';
-import { type Queueing, queueing } from './queueing.js';
+import { noNestedReservation, noRemoteQuery } from './theorems.js';
 
 const example = (name: string) =>
   readFileSync(new URL(`../../examples/scoop/${name}.ilv`, import.meta.url), 'utf8');
@@ -49,14 +49,11 @@ describe('call-order', () => {
   });
 
   it('catches private queues that are stacks', () => {
-    const pushing = (previous: Queueing): Queueing => ({
-      ...previous,
-      log: (queue, client, requests) =>
-        queue.map((each) =>
-          each.client === client ? { ...each, requests: [...requests, ...each.requests] } : each,
-        ),
-    });
-    const stacks: Variant = { name: 'stacks', summary: '', helpers: [replace(queueing, pushing)] };
+    const pushing = () => (queue, client, requests) =>
+      queue.map((each) =>
+        each.client === client ? { ...each, requests: [...requests, ...each.requests] } : each,
+      );
+    const stacks: Variant = { name: 'stacks', summary: '', helpers: [replace(log, pushing)] };
     const found = explanation(clients(block('w:a w:b')), ['stacks'], 'call-order', {
       ...scoop,
       variants: [stacks],

@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { explore } from '../../explorer/explore.js';
+import { testPrintedRules } from '../../test/support/printed-rules.js';
 import { modelFor, outcomesOf } from '../../test/support/scoop.js';
 import { scoop } from './index.js';
-import { testsAlwaysSync } from './rules/wait-conditions.js';
+import { testsAlwaysSync } from './wait-conditions.js';
 
 const folder = new URL('../../examples/scoop/', import.meta.url);
 const example = (name: string) => readFileSync(new URL(name, folder), 'utf8');
@@ -13,6 +14,11 @@ const objects = `
   (def cells (make-array 2))
   (def x (create-separate {:v 0}))
   (def y (create-separate {:v 0}))`;
+
+testPrintedRules(
+  scoop,
+  ['wait-retries-after-a-write.ilv', 'fig14-array-copy.ilv', 'own-handler.ilv'].map(example),
+);
 
 describe('errors', () => {
   it.each([

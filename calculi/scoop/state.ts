@@ -1,12 +1,15 @@
-import type { HandleSet } from '../../core/calculus/handle-collections.js';
-import type { State } from '../../core/calculus/state.js';
-import type { Show } from '../../core/calculus/story.js';
-import { type Table, table } from '../../core/calculus/table.js';
-import type { Site } from '../../core/machine/code.js';
-import type { Handle } from '../../core/values/handle.js';
-import { SortedMap } from '../../core/values/sorted-map.js';
-import type { Value } from '../../core/values/value.js';
-import type { Vector } from '../../core/values/vector.js';
+import {
+  type Handle,
+  type HandleSet,
+  type Show,
+  type Site,
+  SortedMap,
+  type State,
+  type Table,
+  table,
+  type Value,
+  type Vector,
+} from '../../core/index.js';
 
 // The paper's triple (h, q_h, s) is the handle h, its cell in `queues`, and its control. A handler whose
 // control has finished is idle: it runs `skip`. As in the paper, a handler shares its name with an
@@ -34,11 +37,14 @@ export interface PrivateQueue {
   readonly isSynced: boolean;
 }
 
+/** A request queue. */
+export type Queue = readonly PrivateQueue[];
+
 /** Something that a thread is in the middle of. */
 export type Scope =
   | { readonly kind: 'block'; readonly fresh: HandleSet }
-  /** Section 3.2: the function of a query on `handler`, which the thread runs as the one or the other. */
-  | { readonly kind: 'as-client' | 'as-handler'; readonly handler: Handle };
+  /** Section 3.2: the function of a query on `handler`, which the thread runs itself. */
+  | { readonly kind: 'visit'; readonly handler: Handle };
 
 /** For bookkeeping, through which no other thread can get at an object. */
 const nothing = (): null => null;
@@ -86,7 +92,7 @@ export const homes = table<Handle>('homes', {
 });
 
 /** The request queue of each handler: a queue of queues. */
-export const queues = table<readonly PrivateQueue[]>('queues', {
+export const queues = table<Queue>('queues', {
   // A handler cannot get at its clients by their tags.
   holds: (queue) =>
     queue.flatMap(({ requests }) =>
@@ -106,6 +112,13 @@ export const sleepers = table<HandleSet>('sleepers', {
   describe: (threads, show) => ({ 'wake list': listOf(threads, show) }),
 });
 
+/** Under `lock-based`, the thread that holds each handler. */
+export const locks = table<Handle>('locks', {
+  holds: nothing,
+  exposes: nothing,
+  describe: (holder, show) => ({ 'lock holder': show(holder) }),
+});
+
 /** The value of main's forms, once main has gone on to serve requests. */
 export const programValue = table<Value>('program-value', { exposes: nothing, describe: () => ({}) });
 
@@ -118,11 +131,26 @@ export function listAt<Item>(state: State, lists: Table<readonly Item[]>, key: H
   return state.get(lists, key) ?? [];
 }
 
-export function withList<Item>(
+export function withList<List extends readonly unknown[]>(
   state: State,
-  lists: Table<readonly Item[]>,
+  lists: Table<List>,
   key: Handle,
-  items: readonly Item[],
+  items: NoInfer<List>,
 ): State {
   return items.length === 0 ? state.remove(lists, key) : state.set(lists, key, items);
+}
+
+export function openScope(state: State, thread: Handle, scope: Scope): State {
+  return state.set(scopes, thread, [...listAt(state, scopes, thread), scope]);
+}
+
+export function closeScope(state: State, thread: Handle): State {
+  return withList(state, scopes, thread, state.need(scopes, thread).slice(0, -1));
+}
+
+/** The fresh handlers of the block that the thread is about to close. */
+export function blockOf(state: State, thread: Handle): HandleSet {
+  const scope = state.need(scopes, thread).at(-1);
+  if (scope?.kind !== 'block') throw new Error('the innermost scope is not a block');
+  return scope.fresh;
 }

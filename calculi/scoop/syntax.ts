@@ -1,9 +1,17 @@
-import { expectHandle, expectMap, expectVector, wrongType } from '../../core/library/expect.js';
-import { type Form, isKeyword } from '../../core/syntax/form.js';
-import type { Syntax, Toolbox } from '../../core/syntax/language.js';
-import { type Arity, Operation } from '../../core/values/functions.js';
-import { Handle } from '../../core/values/handle.js';
-import type { Value } from '../../core/values/value.js';
+import {
+  type Arity,
+  expectHandle,
+  expectMap,
+  expectVector,
+  type Form,
+  Handle,
+  isKeyword,
+  Operation,
+  type Syntax,
+  type Toolbox,
+  type Value,
+  wrongType,
+} from '../../core/index.js';
 
 function isObject(value: Value | undefined): boolean {
   return value instanceof Handle && (value.kind === 'object' || value.kind === 'array');
@@ -86,6 +94,28 @@ function block([targets, ...rest]: readonly Form[], toolbox: Toolbox): Form {
   const attempt = form('if', test, apply(leave, sequence(body)), sequence([apply(retry), form('recur')]));
   return form('let', vector([objects, targets]), form('loop', vector([]), apply(separate, objects), attempt));
 }
+
+export const operations = {
+  create,
+  createSeparate,
+  makeArray,
+  field,
+  setField,
+  aget,
+  aset,
+  alength,
+  call,
+  query,
+  separate,
+  leave,
+  retry,
+  wait,
+  release,
+  end,
+  asleep,
+  discard,
+  queryReturn,
+};
 
 export const syntax: Syntax = {
   operations: [create, createSeparate, makeArray, ...reading, ...writing, call, query],

@@ -45,7 +45,7 @@ export interface Monitor<Memory = unknown, Watched extends Event = Event, Fault 
   observe(
     memory: Memory,
     event: Watched,
-    tools: Pick<State, 'callPure'>,
+    tools: Pick<State, 'callPure' | 'derived'>,
   ): Memory | Violation<Fault> | Undecided;
   /** The part of the memory that keeps handles from being collected; none of it by default. */
   retains?(memory: Memory): unknown;

@@ -1,4 +1,5 @@
 import type * as FastCheck from 'fast-check';
+import type { Snippet } from '../../../core/index.js';
 
 type Library = typeof FastCheck;
 type Arbitrary<Value> = FastCheck.Arbitrary<Value>;
@@ -24,6 +25,7 @@ export type Action =
   | { readonly kind: 'print' | 'size'; readonly place: Place }
   /** An access that heeds neither handlers nor reservations, and so is often an error. */
   | { readonly kind: 'misuse'; readonly manner: Manner; readonly object: ObjectName }
+  | { readonly kind: 'snippet'; readonly snippet: Snippet; readonly place: Place }
   /** An assertion about a place, or one that always fails. */
   | { readonly kind: 'fail'; readonly place: Place | null }
   /** Reads a place until it is not zero. */
@@ -107,6 +109,7 @@ class Parts {
   constructor(
     private readonly fc: Library,
     private readonly style: Style,
+    private readonly snippets: readonly Snippet[],
   ) {}
 
   /** What a client does in one go. */
@@ -172,6 +175,10 @@ class Parts {
       [this.ifQueries(5), fc.record({ kind: this.is('print'), place })],
       [this.ifQueries(2), fc.record({ kind: this.is('size'), place })],
       [1, fc.record({ kind: this.is('misuse'), manner, object: this.object() })],
+      ...this.snippets.map((snippet) => {
+        const use = fc.record({ kind: this.is('snippet'), snippet: this.is(snippet), place });
+        return [Math.ceil(20 / this.snippets.length), use] as const;
+      }),
     );
   }
 
@@ -267,8 +274,8 @@ class Parts {
   }
 }
 
-function plansIn(fc: Library, style: Style): Arbitrary<Plan> {
-  const parts = new Parts(fc, style);
+function plansIn(fc: Library, style: Style, snippets: readonly Snippet[]): Arbitrary<Plan> {
+  const parts = new Parts(fc, style, snippets);
   const statement = parts.statement();
   // A client that is shrunk to nothing is left out of the program.
   const usually = fc.option(statement, { freq: 20 });
@@ -291,7 +298,7 @@ function plansIn(fc: Library, style: Style): Arbitrary<Plan> {
   return weighted<Plan>(fc, [5, distinct], [1, alike]);
 }
 
-export function plans(fc: Library): Arbitrary<Plan> {
+export function plans(fc: Library, snippets: readonly Snippet[]): Arbitrary<Plan> {
   const styles: readonly (readonly [number, Style])[] = [
     [2, { queries: false, waits: false, isWild: false }],
     [2, { queries: true, waits: false, isWild: false }],
@@ -300,5 +307,5 @@ export function plans(fc: Library): Arbitrary<Plan> {
     [2, { queries: true, waits: false, isWild: true }],
     [2, { queries: true, waits: true, isWild: true }],
   ];
-  return fc.oneof(...styles.map(([weight, style]) => ({ weight, arbitrary: plansIn(fc, style) })));
+  return fc.oneof(...styles.map(([weight, style]) => ({ weight, arbitrary: plansIn(fc, style, snippets) })));
 }

@@ -1,4 +1,4 @@
-import { certain } from '../../../core/errors.js';
+import { certain, type ProgramGenerator, type Snippet } from '../../../core/index.js';
 import type {
   Action,
   Block,
@@ -13,6 +13,7 @@ import type {
   Statement,
   Twins,
 } from './plan.js';
+import { plans } from './plan.js';
 
 /** A defined object, or the variable for one that was found in a field. */
 type Name = ObjectName | 'peer';
@@ -106,6 +107,20 @@ function roundText(round: Round, place: Place, context: Context): string[] {
   }
 }
 
+/** `block` is where `object` is held or the client's own, and `request` is on its handler. */
+export const snippetPlaces = {
+  block: ['object', 'field', 'number'],
+  request: ['object', 'field', 'number'],
+};
+
+function snippetText(snippet: Snippet, { target, slot }: Place, context: Context): string {
+  const nearest = objectAt(target, context);
+  const object = nearest === 'cells' ? 'x' : nearest;
+  const text = snippet.write({ object, field: wordsFor(object, slot).key, number: context.nextValue() });
+  const isInPlace = snippet.place === 'block' || object === context.own;
+  return reaching(object, context, () => (isInPlace ? text : `(call ${object} (fn [_] ${text}))`));
+}
+
 function actionText(action: Action, context: Context): string {
   const near = (text: (within: Context) => string): string => reachingAny(context, text);
   const isZero = (place: Place): string => `(zero? ${near((within) => read(place, within))})`;
@@ -126,6 +141,8 @@ function actionText(action: Action, context: Context): string {
       );
     case 'misuse':
       return near((within) => write(action.manner, firstPlace, '1', inside(action.object, within)));
+    case 'snippet':
+      return near((within) => snippetText(action.snippet, action.place, within));
     case 'fail':
       return `(assert ${action.place === null ? 'false' : isZero(action.place)})`;
     case 'poll':
@@ -231,7 +248,7 @@ function definitionsFor(words: ReadonlySet<string>): [ObjectName, string][] {
 }
 
 /** Defines only the objects that are used, and gives their final contents as its value. */
-export function programText(plan: Plan): string {
+function programText(plan: Plan): string {
   let lastValue = 0;
   const context: Context = { reach: [], own: null, nextValue: () => String(++lastValue) };
   const work = [...clientLines(plan, context), ...plan.main.map((step) => statementText(step, context))];
@@ -242,3 +259,6 @@ export function programText(plan: Plan): string {
   const value = `[${definitions.map(([object]) => object).join(' ')}]`;
   return `${[...defined, ...code, value].join('\n')}\n`;
 }
+
+/** A program need not end, but it has finitely many states: no loop counts, prints or runs ahead of a handler. */
+export const generator: ProgramGenerator = (fc, snippets = []) => plans(fc, snippets).map(programText);

@@ -1,18 +1,20 @@
 import {
   atLine,
+  certain,
+  cycleAnomaly,
+  type Dependency,
+  type Edge,
   type Evidence,
   type Explanation,
+  explainCycle,
+  type Handle,
   type Show,
   type Story,
   type StoryStep,
-} from '../../../core/calculus/story.js';
-import { certain } from '../../../core/errors.js';
-import { type Edge, shortestCycle } from '../../../core/history/cycle.js';
-import { type Dependency, explainCycle } from '../../../core/history/explain-cycle.js';
-import { cycleAnomaly } from '../../../core/index.js';
-import type { Handle } from '../../../core/values/handle.js';
+  shortestCycle,
+} from '../../../core/index.js';
 import type { EventOf, ScoopEvent } from '../events.js';
-import { conflict } from './accesses.js';
+import { conflict, placeText } from '../events.js';
 import {
   accessorOf,
   followMembership,
@@ -20,7 +22,6 @@ import {
   type Membership,
   noMembership,
 } from './transactions.js';
-import { placeText } from './wording.js';
 
 interface Transaction {
   readonly client: Handle;

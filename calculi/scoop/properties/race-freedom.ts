@@ -1,18 +1,23 @@
-import { type InvariantTools, invariant, monitor, Violation } from '../../../core/calculus/property.js';
-import type { State } from '../../../core/calculus/state.js';
-import type { Explanation, Story } from '../../../core/calculus/story.js';
-import { controls } from '../../../core/calculus/table.js';
-import { isData } from '../../../core/values/compare.js';
-import type { Handle } from '../../../core/values/handle.js';
-import type { Value } from '../../../core/values/value.js';
+import {
+  controls,
+  type Explanation,
+  type Handle,
+  type InvariantTools,
+  invariant,
+  isData,
+  monitor,
+  type State,
+  type Story,
+  type Value,
+  Violation,
+} from '../../../core/index.js';
 import type { EventOf } from '../events.js';
+import { conflict, placeText, type Touch } from '../events.js';
 import { handlerOf, listAt, scopes } from '../state.js';
 import { aget, field, writing } from '../syntax.js';
-import { type Access, conflict } from './accesses.js';
-import { placeText } from './wording.js';
 
 /** A read or a write that a thread is about to make. */
-interface Attempt extends Access {
+interface Attempt extends Touch {
   readonly thread: Handle;
 }
 

@@ -1,14 +1,15 @@
 import {
   entryOf,
+  type Handle,
   type HandleMap,
+  noEntries,
+  same,
   withEntry,
   withoutEntry,
-} from '../../../core/calculus/handle-collections.js';
-import { same } from '../../../core/structure/same.js';
-import type { Handle } from '../../../core/values/handle.js';
+} from '../../../core/index.js';
 import type { EventOf, ScoopEvent } from '../events.js';
 import type { Request } from '../state.js';
-import { appended, type Channel, isSameChannel } from './channel.js';
+import { allItems, type Channels, itemsIn, withItems } from './channels.js';
 
 /** For whom a thread works in one scope. */
 interface Role<Transaction> {
@@ -18,7 +19,8 @@ interface Role<Transaction> {
   readonly logging: Transaction | null;
 }
 
-interface Pending<Transaction> extends Channel {
+interface Pending<Transaction> {
+  readonly client: Handle;
   readonly request: Request;
   readonly transaction: Transaction;
 }
@@ -27,7 +29,7 @@ interface Pending<Transaction> extends Channel {
 export interface Membership<Transaction> {
   /** Outermost first. */
   readonly roles: HandleMap<readonly Role<Transaction>[]>;
-  readonly pending: readonly Pending<Transaction>[];
+  readonly pending: Channels<Pending<Transaction>>;
 }
 
 /** For a monitor's `watches`. Each thread's roles change by its own steps only, so no order is needed. */
@@ -48,7 +50,7 @@ export function isMembershipEvent(event: ScoopEvent): event is MembershipEvent {
   return Object.hasOwn(membershipEvents, event.type);
 }
 
-export const noMembership: Membership<never> = { roles: [], pending: [] };
+export const noMembership: Membership<never> = { roles: noEntries, pending: noEntries };
 
 function roleOf<Transaction>({ roles }: Membership<Transaction>, thread: Handle): Role<Transaction> {
   return entryOf(roles, thread)?.at(-1) ?? { accessing: null, logging: null };
@@ -65,7 +67,7 @@ export function accessorOf<Transaction>(
 /** The transactions that can still make an access. */
 export function unfinishedOf<Transaction>({ roles, pending }: Membership<Transaction>): Set<Transaction> {
   const atWork = roles.flatMap(([, open]) => open.flatMap(({ accessing, logging }) => [accessing, logging]));
-  const all = [...atWork, ...pending.map(({ transaction }) => transaction)];
+  const all = [...atWork, ...allItems(pending).map(({ transaction }) => transaction)];
   return new Set(all.filter((transaction) => transaction !== null));
 }
 
@@ -82,10 +84,16 @@ function take<Transaction>(
   { handler, client, request }: EventOf<'take'>,
 ): Membership<Transaction> {
   if (request.kind === 'end' || request.kind === 'release') return withRoles({ roles, pending }, handler, []);
-  const channel = { handler, client, thread: request.sender };
-  const taken = pending.find((each) => isSameChannel(each, channel) && same(each.request, request));
-  const role = { accessing: taken?.transaction ?? null, logging: null };
-  return withRoles({ roles, pending: pending.filter((each) => each !== taken) }, handler, [role]);
+  const channel = { handler, thread: request.sender };
+  const logged = itemsIn(pending, channel);
+  const place = logged.findIndex((each) => each.client === client && same(each.request, request));
+  const rest = withItems(
+    pending,
+    channel,
+    logged.filter((_, at) => at !== place),
+  );
+  const role = { accessing: logged[place]?.transaction ?? null, logging: null };
+  return withRoles({ roles, pending: rest }, handler, [role]);
 }
 
 /** `begin` gives a new transaction for a client that held nothing and now reserves a handler. */
@@ -114,10 +122,10 @@ export function followMembership<Transaction>(
       ]);
     }
     case 'log': {
-      const { handler, client, request } = event;
+      const { client, request } = event;
       if (logging === null || request.kind === 'release') return membership;
-      const logged = { handler, client, thread, request, transaction: logging };
-      return { ...membership, pending: appended(membership.pending, logged) };
+      const logged = [...itemsIn(membership.pending, event), { client, request, transaction: logging }];
+      return { ...membership, pending: withItems(membership.pending, event, logged) };
     }
     case 'idle':
       return withRoles(membership, thread, []);

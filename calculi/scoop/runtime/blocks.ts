@@ -1,12 +1,29 @@
-import type { Value } from '../../../core/values/value.js';
-import { Vector } from '../../../core/values/vector.js';
-import { andThen, defineStep, type Pending, type Step, yieldTask } from '../../../runtime/toolkit.js';
+import { type Value, Vector } from '../../../core/index.js';
+import {
+  andThen,
+  defineStep,
+  type Pending,
+  type Step,
+  suspend,
+  wakeAll,
+  withWaiter,
+  yieldTask,
+} from '../../../runtime/toolkit.js';
 import { separate } from '../syntax.js';
-import { type Client, currentClient, type Reservation, reservationOf } from './client.js';
-import { openQueue } from './queues.js';
-import { awaitUnlocked, type Handler, HandlerState, lock, unlock } from './records.js';
+import { Target } from './objects.js';
+import { closeQueue, openQueue } from './queues.js';
+import {
+  awaitUnlocked,
+  type Client,
+  currentClient,
+  type Handler,
+  HandlerState,
+  lock,
+  type Reservation,
+  reservationOf,
+  unlock,
+} from './records.js';
 import { fallAsleep } from './sleeping.js';
-import { Target } from './targets.js';
 
 /** After this many blocks that left work behind, a client lets the handlers on its worker catch up. */
 const BLOCKS_AHEAD = 128;
@@ -114,4 +131,38 @@ export function retryBlock(release: Release): undefined {
   fallAsleep(client);
   closeBlock(client, release);
   return undefined;
+}
+
+// The variant `lock-based`: a block waits until it can have all its fresh handlers to itself.
+
+export function openLockedBlock(args: readonly Value[]): Pending<null> {
+  const client = currentClient();
+  const fresh = freshHandlers(client, args);
+  for (const handler of fresh) lock(handler);
+  const taken = fresh.find(({ record }) => HandlerState.isHeld.get(record) === 1)?.record;
+  if (taken === undefined) {
+    client.depth++;
+    for (const handler of fresh) {
+      HandlerState.isHeld.set(handler.record, 1);
+      reserve(client, handler);
+    }
+  } else HandlerState.contenders.set(taken, withWaiter(HandlerState.contenders.get(taken), suspend()));
+  for (const handler of fresh) unlock(handler);
+  return taken === undefined ? null : andThen(undefined, contendAgain, args);
+}
+
+const contendAgain: Step<null, readonly Value[], null> = defineStep((_: null, args: readonly Value[]) =>
+  openLockedBlock(args),
+);
+
+/** All contenders wake, because the first of them may go on to wait for another handler. */
+export function releaseLocked(reservation: Reservation): void {
+  const { handler } = reservation;
+  closeQueue(reservation);
+  lock(handler);
+  const contenders = HandlerState.contenders.get(handler.record);
+  HandlerState.contenders.set(handler.record, null);
+  HandlerState.isHeld.set(handler.record, 0);
+  unlock(handler);
+  wakeAll(contenders, null);
 }

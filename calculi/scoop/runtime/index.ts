@@ -1,6 +1,4 @@
-import type { Operation } from '../../../core/values/functions.js';
-import type { SortedMap } from '../../../core/values/sorted-map.js';
-import type { Value } from '../../../core/values/value.js';
+import type { Operation, SortedMap, Value } from '../../../core/index.js';
 import {
   andThen,
   call,
@@ -12,16 +10,20 @@ import {
   setTaskContext,
 } from '../../../runtime/toolkit.js';
 import * as syntax from '../syntax.js';
-import { accesses, applyAccess, ownTarget } from './accesses.js';
-import { leaveBlock, openBlock, openBlockSoon, retryBlock } from './blocks.js';
-import { currentClient, newClient, type Reservation } from './client.js';
+import {
+  leaveBlock,
+  openBlock,
+  openBlockSoon,
+  openLockedBlock,
+  releaseLocked,
+  retryBlock,
+} from './blocks.js';
 import { accessForms, opening, openingToQuery, syncedQuery } from './forms.js';
-import { openLockedBlock, releaseLocked } from './locks.js';
+import { accesses, applyAccess, contentsOf, newArray, newObject, ownTarget } from './objects.js';
 import { closeQueue, openQueue } from './queues.js';
-import { newHandler } from './records.js';
+import { currentClient, newClient, newHandler, type Reservation } from './records.js';
 import { performCall, performQuery, queryingAccess, runQuery } from './requests.js';
 import { compileQueries } from './sync-sets.js';
-import { contentsOf, newArray, newObject } from './targets.js';
 
 const startServing = defineStep((value: Value, own: Reservation) => {
   closeQueue(own);

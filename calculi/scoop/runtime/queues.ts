@@ -1,9 +1,7 @@
-import type { Value } from '../../../core/values/value.js';
+import type { Value } from '../../../core/index.js';
 import { type Address, currentSite, defineCounter, jitter, suspend } from '../../../runtime/toolkit.js';
-import type { Reservation } from './client.js';
-import { Entry, type Handler, HandlerState, Queue } from './records.js';
-import { resume, resumeWithCall, retireQueue } from './serving.js';
-import { emptyQueue } from './spares.js';
+import { Entry, type Handler, HandlerState, Queue, type Reservation } from './records.js';
+import { emptyQueue, resume, resumeWithCall, retireQueue } from './serving.js';
 
 // The client's end of the queues (Figs. 8 to 10). Nothing here takes a lock.
 

@@ -1,4 +1,5 @@
-import type { Value } from '../../../core/values/value.js';
+// What handlers and queues are in shared memory, and what each task knows of itself as a client.
+import { ProgramError, type Value } from '../../../core/index.js';
 import {
   type Address,
   backOff,
@@ -6,6 +7,7 @@ import {
   defineRecord,
   type RecordHandle,
   self,
+  taskContext,
 } from '../../../runtime/toolkit.js';
 
 /** One request in a private queue: a sync if it has a ticket, and else a call. */
@@ -90,4 +92,43 @@ export function lock(handler: Handler): void {
 
 export function unlock({ record }: Handler): void {
   HandlerState.spinlock.store(record, 0);
+}
+
+/** The client's end of a private queue. */
+export type Reservation = {
+  readonly handler: Handler;
+  readonly queue: RecordHandle<'queue'>;
+  /** Whether the handler has done all that was logged, and stands still until more is. */
+  isSynced: boolean;
+  /** How many blocks were open once this one was. */
+  depth: number;
+  earlier: Reservation | null;
+};
+
+/** The context of every task. */
+export type Client = {
+  /** The handler in whose name the task runs. */
+  readonly self: Handler;
+  held: Reservation | null;
+  /** The number of open blocks. */
+  depth: number;
+  /** While the function of a query runs, the client that asked. */
+  readonly asker: Client | null;
+};
+
+export const currentClient = taskContext<Client>;
+
+export function newClient(self: Handler, asker: Client | null): Client {
+  return { self, held: null, depth: 0, asker };
+}
+
+export function reservationOf(client: Client, handler: Handler): Reservation | null {
+  let reservation = client.held;
+  while (reservation !== null && reservation.handler !== handler) reservation = reservation.earlier;
+  return reservation;
+}
+
+export function notReserved(who: string, kind: string): ProgramError {
+  const problem = `${who} names an ${kind} of another handler, which this client has not reserved`;
+  return new ProgramError('not-reserved', `${problem}; put it in a block: (separate [x] (${who} x …))`);
 }

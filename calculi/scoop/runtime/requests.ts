@@ -1,5 +1,4 @@
-import { certain } from '../../../core/errors.js';
-import type { Value } from '../../../core/values/value.js';
+import { certain, type Value } from '../../../core/index.js';
 import {
   andThen,
   defineStep,
@@ -9,11 +8,10 @@ import {
   setTaskContext,
 } from '../../../runtime/toolkit.js';
 import { query } from '../syntax.js';
-import { type Access, accesses, applyAccess } from './accesses.js';
-import { currentClient, newClient, notReserved, reservationOf } from './client.js';
+import { type Access, accesses, applyAccess, Target } from './objects.js';
 import { catchUp, logCall, sync } from './queues.js';
+import { currentClient, newClient, notReserved, reservationOf } from './records.js';
 import { applyToTarget } from './serving.js';
-import { Target } from './targets.js';
 
 const discard = defineStep((_result: Value, _: null) => null);
 

@@ -1,20 +1,29 @@
-import type { Value } from '../../../core/values/value.js';
+import type { Value } from '../../../core/index.js';
 import {
   type Address,
   andThen,
   backOff,
   call,
+  defineHandle,
   defineStep,
+  defineWorkerLocal,
   jitter,
   type Pending,
+  type RecordHandle,
   type Step,
   setSite,
   spawn,
   wake,
 } from '../../../runtime/toolkit.js';
-import { type Client, currentClient, newClient } from './client.js';
-import { Entry, type Handler, HandlerState, Queue } from './records.js';
-import { keepQueue, type QueueHandle } from './spares.js';
+import {
+  type Client,
+  currentClient,
+  Entry,
+  type Handler,
+  HandlerState,
+  newClient,
+  Queue,
+} from './records.js';
 
 // The handler's end of the queues (Fig. 7). A handler is a task only while it has calls to run. When it
 // must wait it leaves a mark, and whoever finds the mark takes its next steps. So at any time just one task
@@ -125,4 +134,31 @@ export function applyToTarget(args: readonly Value[]): Pending<Value> {
   const callee = args[1] as Value;
   if (args.length === 2) return call(callee, [target]);
   return call(callee, args.length === 3 ? [target, args[2] as Value] : args.toSpliced(1, 1));
+}
+
+// Each worker keeps a few empty private queues for its next blocks.
+
+export type QueueHandle = RecordHandle<'queue'>;
+
+const MOST_SPARE_QUEUES = 64;
+
+const queues = defineHandle<'queue'>('queue');
+const spareQueues = defineWorkerLocal((): QueueHandle[] => []);
+
+function newQueue(): QueueHandle {
+  const queue = Queue.create();
+  const start = Entry.create();
+  Queue.taken.set(queue, start);
+  Queue.logged.set(queue, start);
+  return queues.create(queue, null);
+}
+
+export function emptyQueue(): QueueHandle {
+  return spareQueues().pop() ?? newQueue();
+}
+
+/** The queue is as good as new, and neither its client nor its handler will look at it again. */
+export function keepQueue(queue: QueueHandle): void {
+  const spare = spareQueues();
+  if (spare.length < MOST_SPARE_QUEUES) spare.push(queue);
 }

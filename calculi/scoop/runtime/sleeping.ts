@@ -1,6 +1,5 @@
 import { type Address, defineCounter, jitter, suspend, wake } from '../../../runtime/toolkit.js';
-import type { Client } from './client.js';
-import { type Handler, HandlerState, Sleeper, Watch } from './records.js';
+import { type Client, type Handler, HandlerState, Sleeper, Watch } from './records.js';
 
 const retries = defineCounter('retries');
 

@@ -1,15 +1,15 @@
-import { certain } from '../../../core/errors.js';
-import { primitives } from '../../../core/library/primitives.js';
-import type { Expression, Program, Variable } from '../../../core/syntax/expression.js';
-import { subexpressions } from '../../../core/syntax/subexpressions.js';
-import type { Value } from '../../../core/values/value.js';
-import { query, retry, separate } from '../syntax.js';
-
-// No rule depends on this file. It only tells the explorer when a write cannot race with a `retry`.
+// Reads a program's wait conditions, to tell the explorer when a write cannot race with a `retry`.
+import {
+  type Expression,
+  Primitive,
+  type Program,
+  subexpressions,
+  type Value,
+  type Variable,
+} from '../../core/index.js';
+import { query, retry, separate } from './syntax.js';
 
 type Bound = ReadonlyMap<Variable, Expression>;
-
-const vector = certain(primitives.get('vector'));
 
 function allWithin(root: Expression): Expression[] {
   const all = [root];
@@ -36,9 +36,22 @@ function variableOf(expression: Expression | undefined): Variable | undefined {
   return expression?.kind === 'variable' ? expression.variable : undefined;
 }
 
+function calleeOf(expression: Expression | undefined): Value | undefined {
+  return expression?.kind === 'call' && expression.callee.kind === 'constant'
+    ? expression.callee.value
+    : undefined;
+}
+
 function argumentsOf(expression: Expression | undefined, callee: Value): readonly Expression[] | undefined {
-  const isCall = expression?.kind === 'call' && expression.callee.kind === 'constant';
-  return isCall && expression.callee.value === callee ? expression.args : undefined;
+  return expression?.kind === 'call' && calleeOf(expression) === callee ? expression.args : undefined;
+}
+
+/** The elements of `[x …]`. */
+function elementsOf(expression: Expression | undefined): readonly Expression[] | undefined {
+  const callee = calleeOf(expression);
+  return callee instanceof Primitive && callee.name === 'vector'
+    ? argumentsOf(expression, callee)
+    : undefined;
 }
 
 /** Whether a call of a named function surely queries `object`. Calls inside that function are not followed. */
@@ -86,7 +99,7 @@ function isSyncingAttempt(expression: Expression, bound: Bound): boolean {
   const [opening] = bindings;
   if (opening?.kind !== 'value' || choice.kind !== 'if') return false;
   const reserved = variableOf(argumentsOf(opening.value, separate)?.[0]);
-  const objects = reserved && argumentsOf(bound.get(reserved), vector)?.map(variableOf);
+  const objects = reserved && elementsOf(bound.get(reserved))?.map(variableOf);
   return objects?.every((object) => object !== undefined && queries(choice.test, object, bound)) ?? false;
 }
 
