@@ -2,8 +2,10 @@ import { builtInCalculi } from '../calculi/index.js';
 import { accept } from '../core/bad-input.js';
 import type { Calculus } from '../core/calculus/calculus.js';
 import { type Model, type ModelOptions, modelOf } from '../core/model.js';
+import { formatDiagnostic } from '../core/syntax/diagnostic.js';
 import { readProgram } from './files.js';
 import type { CalculusFlags, ProgramFlags } from './options.js';
+import { warn } from './terminal.js';
 
 /** The built-in calculi, as the modules of `--calculus` extend them. */
 export async function loadCalculi({ calculus: modules = [] }: CalculusFlags): Promise<readonly Calculus[]> {
@@ -19,5 +21,9 @@ export function modelOptionsOf({ lang, variant, set }: ProgramFlags): ModelOptio
 export async function loadModel(path: string, flags: ProgramFlags): Promise<Model> {
   const source = await readProgram(path);
   const calculi = await loadCalculi(flags);
-  return accept(modelOf(source, calculi, modelOptionsOf(flags)));
+  const model = accept(modelOf(source, calculi, modelOptionsOf(flags)));
+  for (const { message, position } of model.program.warnings ?? []) {
+    warn(formatDiagnostic({ message: `Warning: ${message}`, position }));
+  }
+  return model;
 }

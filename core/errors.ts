@@ -4,6 +4,8 @@ import type { Position } from './syntax/source.js';
 export interface InputError {
   readonly message: string;
   readonly position?: Position;
+  /** What else is wrong with the same program, further down. */
+  readonly others?: readonly InputError[];
 }
 
 /** An error that a running program raises, such as `error:type`. Whoever catches it adds the position. */

@@ -23,6 +23,8 @@ export interface Reading {
   /** `null` if the text has a mistake. */
   readonly calculus: CalculusReport | null;
   readonly problem: Problem | null;
+  /** The mistakes after the first, or else the warnings. */
+  readonly remarks?: readonly Problem[];
 }
 
 /** An outcome by its text, or a failed property by its name. */

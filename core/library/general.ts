@@ -42,6 +42,8 @@ export const generalPrimitives: readonly Primitive[] = [
   new Primitive('not=', [1, Infinity], (args) => !allEqual(args)),
   new Primitive('not', [1, 1], (args) => !isTruthy(args[0] as Value)),
   new Primitive('nil?', [1, 1], (args) => args[0] === null),
+  new Primitive('true?', [1, 1], (args) => args[0] === true),
+  new Primitive('false?', [1, 1], (args) => args[0] === false),
   new Primitive('some?', [1, 1], (args) => args[0] !== null),
   new Primitive('number?', [1, 1], (args) => typeof args[0] === 'number'),
   new Primitive('string?', [1, 1], (args) => typeof args[0] === 'string'),

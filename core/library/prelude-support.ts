@@ -3,9 +3,10 @@ import { compare } from '../values/compare.js';
 import { Primitive } from '../values/functions.js';
 import { reserveVector } from '../values/limits.js';
 import { meter } from '../values/meter.js';
+import { printedLine } from '../values/print.js';
 import type { Value } from '../values/value.js';
 import { Vector } from '../values/vector.js';
-import { elementsOf, vectorOf, wrongType } from './expect.js';
+import { elementsOf, expectNumber, vectorOf, wrongType } from './expect.js';
 
 /** `(%rows collections who)`: the first elements of all, then the second ones, while all have one. */
 function rows(args: readonly Value[]): Vector {
@@ -47,6 +48,8 @@ function isBefore(args: readonly Value[]): boolean {
 /** What only library code can call. `who` names the public function in errors. */
 export const preludeSupport: readonly Primitive[] = [
   new Primitive('%vec', [2, 2], (args) => vectorOf(args[0], args[1] as string)),
+  new Primitive('%number', [2, 2], (args) => expectNumber(args[0], args[1] as string)),
+  new Primitive('%line', [1, 1], (args) => printedLine(elementsOf(args[0], 'print')).replace(/\n$/, '')),
   new Primitive('%rows', [2, 2], rows),
   new Primitive('%sort', [1, 1], (args) => Vector.from(elementsOf(args[0], 'sort').sort(compareCounted))),
   new Primitive('%sort-by-keys', [2, 2], sortByKeys),

@@ -203,4 +203,35 @@ const combining = `
        ([a b c & more] (apply f (if (nil? a) x a) (if (nil? b) y b) (if (nil? c) z c) more)))))
 `;
 
-export const prelude: string = [mapping, selecting, folding, sorting, updating, combining].join('');
+const effects = `
+(defn run! [f coll]
+  (doseq [x (%vec coll "run!")] (f x)))
+
+(defn repeatedly [n f]
+  (%map (fn [_] (f)) (range (%number n "repeatedly"))))
+
+(defn print [& values] (println (%line values)))
+
+(defn prn [& values] (println (apply pr-str values)))
+
+;; A wide range is narrowed down in steps, so that it is never built.
+(defn %rand-below [n]
+  (if (<= n 4096)
+    (rand-nth (range (max n 1)))
+    (let [part (rand-nth (range 64))
+          start (floor (* n (/ part 64)))
+          end (if (= part 63) n (floor (* n (/ (inc part) 64))))]
+      (+ start (%rand-below (- end start))))))
+
+(defn rand-int [n]
+  (if (neg? (%number n "rand-int")) (- (%rand-below (- n))) (%rand-below n)))
+
+(defn shuffle [coll]
+  (loop [v (%vec coll "shuffle") i (dec (count v))]
+    (if (pos? i)
+      (let [j (%rand-below (inc i))]
+        (recur (assoc v i (nth v j) j (nth v i)) (dec i)))
+      v)))
+`;
+
+export const prelude: string = [mapping, selecting, folding, sorting, updating, combining, effects].join('');

@@ -1,6 +1,7 @@
 import type { Primitive } from '../values/functions.js';
 import { associativePrimitives } from './associative.js';
 import { applyFunction } from './calls.js';
+import { clojurePrimitives } from './clojure.js';
 import { generalPrimitives } from './general.js';
 import { growingPrimitives } from './growing.js';
 import { mapPrimitives } from './maps.js';
@@ -23,6 +24,7 @@ export const primitives: ReadonlyMap<string, Primitive> = new Map(
     ...associativePrimitives,
     ...mapPrimitives,
     ...setPrimitives,
+    ...clojurePrimitives,
     ...preludeSupport,
     applyFunction,
   ].map((primitive) => [primitive.name, primitive]),

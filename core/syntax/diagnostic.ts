@@ -40,10 +40,14 @@ function lineWithCaret({ source, start, column }: Position): string {
   return `${margin}${shown.trimEnd()}\n${margin}${' '.repeat(displayWidth(before))}^`;
 }
 
-/** `FILE:LINE:COLUMN: message` over the source line and a caret, or the message alone. No final line end. */
-export function formatDiagnostic({ message, position }: InputError): string {
+function formatOne({ message, position }: InputError): string {
   const safeMessage = message.split('\n').map(maskUnprintable).join('\n');
   if (position === undefined) return safeMessage;
   const { source, line, column } = position;
   return `${maskUnprintable(source.name)}:${line}:${column}: ${safeMessage}\n${lineWithCaret(position)}`;
+}
+
+/** `FILE:LINE:COLUMN: message` over the source line and a caret, or the message alone. No final line end. */
+export function formatDiagnostic(problem: InputError): string {
+  return [problem, ...(problem.others ?? [])].map(formatOne).join('\n');
 }

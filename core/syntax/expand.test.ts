@@ -38,7 +38,7 @@ describe('a bad program', () => {
     ['// note', '1:1: A comment starts with a semicolon'],
     ['(let [ratomic 1] atomic)', '1:18: atomic belongs to #lang one and two, not toy. Did you mean ratomic?'],
     ['(Math/abs 1)', '1:2: Math/abs is interop, which is not supported. Use abs.'],
-    ['(set/union)', '1:2: set/union has a namespace'],
+    ['(set/union)', '1:2: set/union has a namespace that is not required'],
     ['(\ufb01rst [])', '1:2: \ufb01rst has a ligature'],
     ['x\n(def x 1)', '1:1: x is defined further down, on line 2.'],
     ['(defn f [] (g)) 1 (defn g [])', '1:13: g is defined further down'],

@@ -1,16 +1,19 @@
 import type { Either } from 'fp-ts/lib/Either.js';
 import type { InputError } from '../errors.js';
 import { Operation } from '../values/functions.js';
+import { plainTopLevel } from './expander/clojure-forms.js';
 import { Expander } from './expander/expander.js';
 import { Library } from './expander/library.js';
+import { Namespaces } from './expander/namespaces.js';
 import { applyOverrides } from './expander/overrides.js';
 import { expandTopLevel } from './expander/top-level.js';
 import { explainUnbound } from './expander/unbound.js';
+import { warningsOf } from './expander/warnings.js';
 import type { Definition, Expression, Program } from './expression.js';
 import type { Form } from './form.js';
 import type { Syntax } from './language.js';
 import { maximumDepth, tooDeepMessage } from './limits.js';
-import { catchRefusal, refuse } from './refusal.js';
+import { gatherRefusals, type Remarks, refuse } from './refusal.js';
 import type { Source } from './source.js';
 import { subexpressions } from './subexpressions.js';
 
@@ -24,7 +27,7 @@ export interface ExpandOptions {
 }
 
 /** Gathers what `main` reaches, expanding library definitions as they are met, and checks the depth. */
-function link(source: Source, main: Expression, available: Library): Program {
+function link(source: Source, main: Expression, available: Library, refusals: Remarks): Program {
   const library = new Map<string, Definition>();
   const operations = new Map<string, Operation>();
   const pending = [{ expression: main, depth: 1 }];
@@ -32,7 +35,7 @@ function link(source: Source, main: Expression, available: Library): Program {
     const { expression, depth } = next;
     if (depth > maximumDepth) refuse(tooDeepMessage, expression.position);
     if (expression.kind === 'library' && !library.has(expression.name)) {
-      const definition = available.expandDefinition(expression.name);
+      const definition = available.expandDefinition(expression.name, refusals);
       library.set(expression.name, definition);
       pending.push({ expression: definition.lambda, depth: 1 });
     }
@@ -45,22 +48,25 @@ function link(source: Source, main: Expression, available: Library): Program {
     }
     for (const inner of subexpressions(expression)) pending.push({ expression: inner, depth: depth + 1 });
   }
-  return { source, main, library, operations };
+  return { source, main, library, operations, warnings: warningsOf(main) };
 }
 
-/** Turns the forms of a program into the core language, or says what is wrong with the first bad one. */
+/** Turns the forms of a program into the core language, or says all that is wrong with them. */
 export function expandProgram(
   source: Source,
   forms: readonly Form[],
   syntax: Syntax,
   options: ExpandOptions = {},
 ): Either<InputError, Program> {
-  return catchRefusal(() => {
-    const program = applyOverrides(forms, options.overrides ?? new Map());
+  return gatherRefusals((refusals) => {
     const library = new Library(syntax);
+    const namespaces = new Namespaces(options.languageName, refusals);
+    const plain = plainTopLevel(forms, (name) => library.has(name), namespaces);
+    const program = applyOverrides(plain, options.overrides ?? new Map());
     const expander = new Expander({
       forms: syntax.forms,
-      lookUp: (name, position) => library.lookUp(name, position),
+      lookUp: (name, position) => library.lookUp(namespaces.resolve(name), position),
+      refusals,
       showsPrivateNames: false,
       explainUnbound: (form, namesInScope) =>
         explainUnbound(form, {
@@ -70,6 +76,6 @@ export function expandProgram(
         }),
     });
     const start = { source, line: 1, column: 1, start: 0, end: 0 };
-    return link(source, expandTopLevel(program, start, expander), library);
+    return link(source, expandTopLevel(program, start, expander), library, refusals);
   });
 }

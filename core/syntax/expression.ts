@@ -1,3 +1,4 @@
+import type { InputError } from '../errors.js';
 import type { Operation } from '../values/functions.js';
 import type { Value } from '../values/value.js';
 import type { Position, Source } from './source.js';
@@ -78,4 +79,6 @@ export interface Program {
   readonly library: ReadonlyMap<string, Definition>;
   /** The operations that `main` or those definitions mention, by name. */
   readonly operations: ReadonlyMap<string, Operation>;
+  /** Places where the program may not do what it would in Clojure. */
+  readonly warnings?: readonly InputError[];
 }

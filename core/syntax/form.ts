@@ -26,8 +26,10 @@ export type Form =
   | Bracketed
   | ({ readonly position: Position } & (
       | { readonly kind: 'literal'; readonly value: Literal }
-      /** `@target` */
-      | { readonly kind: 'deref'; readonly target: Form }
+      /** `@target` and `'target` */
+      | { readonly kind: 'deref' | 'quote'; readonly target: Form }
+      /** Clojure that the language leaves out. It is refused unless it stands in a comment. */
+      | { readonly kind: 'unsupported'; readonly message: string }
       /** This kind and those below have no text: only a special form's toolbox builds them. */
       | { readonly kind: 'embedded'; readonly value: Operation | Primitive }
       /** A name of the library, whatever the program has bound to it. */
@@ -43,6 +45,18 @@ export function isKeyword(form: Form | undefined, name: string): boolean {
 
 export function isSymbol(form: Form | undefined, name: string): boolean {
   return form?.kind === 'symbol' && form.name === name;
+}
+
+/** What follows `head` in `(head …)`, or `null` for any other form. */
+export function partsAfter(head: string, form: Form): readonly Form[] | null {
+  return form.kind === 'list' && isSymbol(form.items[0], head) ? form.items.slice(1) : null;
+}
+
+/** Ignoring `:pre` and `:post` would drop checks that the author counts on. */
+export function conditionsRefusal(form: Form | undefined): string | null {
+  const keys = form?.kind === 'map' ? pairsOf(form.items).map(([key]) => key) : [];
+  const hasConditions = keys.some((key) => isKeyword(key, 'pre') || isKeyword(key, 'post'));
+  return hasConditions ? ':pre and :post conditions are not supported. Use assert.' : null;
 }
 
 export const brackets: Readonly<Record<Bracketed['kind'], readonly [string, string]>> = {

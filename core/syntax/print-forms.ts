@@ -21,6 +21,10 @@ export function printForm(form: Form): string {
       return form.value.name;
     case 'deref':
       return `@${printForm(form.target)}`;
+    case 'quote':
+      return `'${printForm(form.target)}`;
+    case 'unsupported':
+      return form.position.source.text.slice(form.position.start, form.position.end);
     case 'barrier':
       return printForm(form.body);
     default: {

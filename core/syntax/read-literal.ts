@@ -44,9 +44,6 @@ function magnitudeOf(text: string): number {
 
 /** `text` starts with a digit, after an optional sign. */
 export function readNumber(text: string, { position }: Token): number {
-  if (/^[+-]?\d+\/\d+$/.test(text)) {
-    refuse(`Ratio literals are not supported. Write (/ ${excerpt(text.replace('/', ' '))}).`, position);
-  }
   const magnitude = magnitudeOf(text.replace(/^[+-]/, ''));
   if (Number.isNaN(magnitude)) {
     const advice = /^[+-]?0\d+$/.test(text)

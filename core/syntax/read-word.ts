@@ -3,29 +3,44 @@ import type { Form } from './form.js';
 import { readNumber } from './read-literal.js';
 import { excerpt, refuse } from './refusal.js';
 import { positionWithin, type Token } from './scanner.js';
+import type { Position } from './source.js';
+
+type Reasons = readonly (readonly [RegExp, string])[];
+
+/** Words and prefixes of Clojure that can be read, so that the rest of the program is looked at too. */
+const unsupportedSyntax: Reasons = [
+  [/^`$/, 'Syntax quoting (`) is not supported: the language has no macros. Write a function.'],
+  [/^~@?$/, 'Unquoting (~) is not supported: the language has no macros. Write a function.'],
+  [/^#?\\/, 'Character literals are not supported. Write a string of one character, such as "a".'],
+  [/^#"/, 'Regular-expression literals (#"…") are not supported. Compare strings with =.'],
+  [/^#'/, "Var quoting (#') is not supported. Write the name alone."],
+  [/^#\?/, 'Reader conditionals (#?) are not supported. Write the :clj branch alone.'],
+  [/^#(inst|uuid)$/, 'Tagged literals (such as #inst) are not supported. Write a number or a string.'],
+  [/^##/, '##Inf, ##-Inf and ##NaN are not supported: numbers are finite. Write a large one, or nil.'],
+  [/^::/, 'A keyword has no namespace here. Write it with one colon.'],
+];
+
+/** The form that stands for a word, or for a prefix with its form, that the language leaves out. */
+export function readUnsupported(text: string, position: Position): Form | undefined {
+  const message = /^[+-]?\d+\/\d+$/.test(text)
+    ? `Ratio literals are not supported. Write (/ ${excerpt(text.replace('/', ' '))}).`
+    : unsupportedSyntax.find(([pattern]) => pattern.test(text))?.[1];
+  return message === undefined ? undefined : { kind: 'unsupported', message, position };
+}
 
 /** The first pattern that fits a word says why it is refused. */
-const refusedWords: readonly (readonly [RegExp, string])[] = [
+const refusedWords: Reasons = [
   [
-    /^'/,
-    `Quoting (') is not supported. Write a vector for a list, a keyword for a symbol, and "text" for a string.`,
+    /^(```|~~~)/,
+    'This is a Markdown fence, which is no part of a program. Keep only the lines between the two fences.',
   ],
-  [/^`/, 'Syntax quoting (`) is not supported: the language has no macros.'],
-  [/^~/, 'Unquoting (~) is not supported: the language has no macros.'],
-  [/^#?\^/, 'Metadata and type hints (^) are not supported.'],
-  [/^#?\\/, 'Character literals are not supported. Write a string of one character, such as "a".'],
-  [/^#"/, 'Regular-expression literals (#"…") are not supported.'],
-  [/^#'/, "Var quoting (#') is not supported. Write the name alone."],
-  [/^#\?/, 'Reader conditionals (#?) are not supported.'],
-  [/^##/, '##Inf, ##-Inf and ##NaN are not supported: numbers are finite.'],
   [/^#(t|true)$/, '#t is Racket. Write true.'],
   [/^#(f|false)$/, '#f is Racket. Write false.'],
   [/^#\|/, 'Block comments (#| |#) are Racket. Write ; before a line or #_ before a form.'],
   [/^#:/, 'Namespaced maps and Racket keywords (#:) are not supported. A keyword is written :name.'],
   [/^#lang/i, '#lang needs a space before the name of the calculus, as in #lang chocola.'],
-  [/^#[a-zA-Z]/, 'Tagged literals (such as #inst) are not supported, and handles have no literal.'],
+  [/^#[a-zA-Z]/, 'Tagged literals are not supported, and handles have no literal.'],
   [/^#/, '# must start #(…), #{…}, #_ or #lang. A comment starts with a semicolon.'],
-  [/^::/, 'Namespaces are not supported, so a keyword has one colon.'],
   [/^:$/, 'A keyword needs a name right after its colon.'],
 ];
 
@@ -56,7 +71,9 @@ function visibleText(token: Token): string {
 export function readWord(token: Token): Form {
   const { position } = token;
   const text = visibleText(token);
-  if (/^['`~^\\#:]/.test(text)) {
+  const unsupported = /^[\\#:\d+-]/.test(text) ? readUnsupported(text, position) : undefined;
+  if (unsupported !== undefined) return unsupported;
+  if (/^[`~#:]/.test(text)) {
     const refused = refusedWords.find(([pattern]) => pattern.test(text));
     if (refused !== undefined) refuse(refused[1], position);
     return { kind: 'literal', value: Keyword.of(text.slice(1)), position };

@@ -1,9 +1,9 @@
 import type { Either } from 'fp-ts/lib/Either.js';
 import { certain, type InputError } from '../errors.js';
-import { type Bracketed, brackets, type Form } from './form.js';
+import { type Bracketed, brackets, conditionsRefusal, type Form } from './form.js';
 import { maximumNesting, maximumSourceSize, tooLargeMessage } from './limits.js';
 import { readString } from './read-literal.js';
-import { readWord } from './read-word.js';
+import { readUnsupported, readWord } from './read-word.js';
 import { catchRefusal, refuse } from './refusal.js';
 import { Scanner, type Token } from './scanner.js';
 import type { Position, Source } from './source.js';
@@ -32,6 +32,16 @@ function refuseUnfinished({ text, kind, position }: Token, closing: Token | null
     `This ${text} is never closed: the ${closing.text} at line ${line}, column ${column} does not match it.`,
     position,
   );
+}
+
+/** What a prefix makes of `form`. Metadata has no meaning in a model, so it is dropped. */
+function prefixed({ token, items: [metadata] }: Unfinished, form: Form): Form {
+  const position = { ...token.position, end: form.position.end };
+  if (token.text === '@') return { kind: 'deref', target: form, position };
+  if (token.text === "'") return { kind: 'quote', target: form, position };
+  const message = conditionsRefusal(metadata);
+  if (message !== null) refuse(message, position);
+  return readUnsupported(token.text, position) ?? form;
 }
 
 class Reader {
@@ -108,9 +118,12 @@ class Reader {
   private add(finished: Form): void {
     let form = finished;
     while (this.unfinished.at(-1)?.token.kind === 'prefix') {
-      const { token } = certain(this.unfinished.pop());
-      if (token.text === '#_') return;
-      form = { kind: 'deref', target: form, position: { ...token.position, end: form.position.end } };
+      const prefix = certain(this.unfinished.at(-1));
+      const awaitsMetadata = prefix.token.text.endsWith('^') && prefix.items.length === 0;
+      if (awaitsMetadata) break;
+      this.unfinished.pop();
+      if (prefix.token.text === '#_') return;
+      form = prefixed(prefix, form);
     }
     (this.unfinished.at(-1)?.items ?? this.forms).push(form);
   }

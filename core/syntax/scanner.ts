@@ -2,7 +2,7 @@ import { refuse } from './refusal.js';
 import type { Position, Source } from './source.js';
 
 export interface Token {
-  /** A `prefix` is `@` or `#_`. A `word` is whatever is no other kind, so it may be no legal form. */
+  /** A `prefix`, such as `@`, acts on what follows. A `word` is whatever is no other kind, so it may be no legal form. */
   readonly kind: 'open' | 'close' | 'prefix' | 'string' | 'comment' | 'word';
   readonly text: string;
   readonly position: Position;
@@ -13,6 +13,7 @@ export interface Token {
 const blank = /[\s,\x1a\x85\xad\u200b-\u200f\u2060]*/y;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: Ctrl-Z is meant
 const restOfWord = /[^\s,\x1a\x85\u200b()[\]{}";@^`~\\]*/y;
+const prefix = /(~@|#\?@?|#[_^']|#inst\b|#uuid\b|[@'`~^])?/y;
 const restOfLine = /[^\n]*/y;
 
 /** Cuts a text into tokens. */
@@ -39,12 +40,16 @@ export class Scanner {
     if (first === '(' || first === '[' || first === '{') return this.take('open', start + 1);
     if (first === ')' || first === ']' || first === '}') return this.take('close', start + 1);
     if (first === ';' || pair === '#!') return this.take('comment', this.nextLineEnd);
-    if (first === '"') return this.take('string', this.endOfString());
-    if (first === '@') return this.take('prefix', start + 1);
-    if (pair === '#_') return this.take('prefix', start + 2);
+    if (first === '"') return this.take('string', this.endOfString(start));
+    if (text.startsWith('```', start) || text.startsWith('~~~', start)) return this.take('word', start + 3);
+    const prefixEnd = this.endOf(prefix, start);
+    if (prefixEnd > start) return this.take('prefix', prefixEnd);
     if (pair === '#(' || pair === '#{') return this.take('open', start + 2);
-    if (pair === '#"' || pair === '#^' || pair === '#\\') return this.take('word', start + 2);
-    return this.take('word', this.endOf(restOfWord, start + 1));
+    if (pair === '#"') return this.take('word', this.endOfString(start + 1));
+    if (pair === '#\\') return this.take('word', start + 2);
+    // The character of a literal such as \( may be one that ends a word.
+    const afterFirst = Math.min(first === '\\' ? start + 2 : start + 1, this.nextLineEnd);
+    return this.take('word', this.endOf(restOfWord, afterFirst));
   }
 
   private endOf(pattern: RegExp, start: number): number {
@@ -53,11 +58,11 @@ export class Scanner {
     return pattern.lastIndex;
   }
 
-  private endOfString(): number {
+  private endOfString(quote: number): number {
     const { text } = this.source;
     const opening = this.positionUpTo(this.offset + 1);
     let curlyDepth = 0;
-    for (let index = this.offset + 1; index < text.length; index++) {
+    for (let index = quote + 1; index < text.length; index++) {
       if (text[index] === '"') return index + 1;
       if (text[index] === '\\') index++;
       if (text[index] === '“') curlyDepth++;

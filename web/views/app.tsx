@@ -27,6 +27,7 @@ export function App({ examples, first }: Props): VNode {
   const [tab, setTab] = useState<Tab>('Trace');
   const reading = useAnswer(() => engines.reader.call('read', program), [program]);
   const problem = reading.value?.problem ?? null;
+  const remarks = [...(problem === null ? [] : [problem]), ...(reading.value?.remarks ?? [])];
   const runnable = reading.value?.problem === null ? reading.value.calculus : null;
   const isSettled = draft === program;
 
@@ -43,7 +44,7 @@ export function App({ examples, first }: Props): VNode {
         <section class="program" aria-label="Program and variants">
           <Editor text={draft.text} problem={problem} place={isSettled ? place : null} onType={type} />
           <p class="problem" role="alert">
-            {problem === null ? reading.failure : problemText(problem)}
+            {remarks.length === 0 ? reading.failure : remarks.map(problemText).join('\n')}
           </p>
           <Variants
             offered={calculus.current?.variants ?? []}

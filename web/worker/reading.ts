@@ -19,9 +19,11 @@ function problemOf({ message, position }: InputError): Problem {
 /** A wrong variant still gives the calculus, so that the page can offer the right ones. */
 export function read({ name, text, variants }: Program): Reading {
   const model = modelOf(sourceOf(text, name), builtInCalculi);
-  if (model._tag === 'Left') return { calculus: null, problem: problemOf(model.left) };
-  const { semantics } = model.right;
+  if (model._tag === 'Left') {
+    return { calculus: null, problem: problemOf(model.left), remarks: model.left.others?.map(problemOf) };
+  }
+  const { semantics, program } = model.right;
   const varied = semanticsOf(semantics.calculus, variants);
   if (varied._tag === 'Left') return { calculus: calculusReport(semantics), problem: problemOf(varied.left) };
-  return { calculus: calculusReport(varied.right), problem: null };
+  return { calculus: calculusReport(varied.right), problem: null, remarks: program.warnings?.map(problemOf) };
 }

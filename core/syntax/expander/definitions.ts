@@ -1,11 +1,6 @@
-import { type Form, isSymbol, type SymbolForm } from '../form.js';
+import { type Form, partsAfter, type SymbolForm } from '../form.js';
 import { refuse } from '../refusal.js';
 import type { NamedFunction } from './function-forms.js';
-
-/** What follows `head` in `(head …)`, or `null` for any other form. */
-function partsAfter(head: string, form: Form): readonly Form[] | null {
-  return form.kind === 'list' && isSymbol(form.items[0], head) ? form.items.slice(1) : null;
-}
 
 function withoutDocString(forms: readonly Form[]): readonly Form[] {
   const [first] = forms;
@@ -40,7 +35,8 @@ export function readDefn(form: Form): NamedFunction | null {
   if (symbol?.kind !== 'symbol') {
     refuse('Malformed defn: write (defn name [parameter …] body …).', (symbol ?? form).position);
   }
-  const arities = withoutDocString(parts.slice(1));
-  if (arities[0]?.kind === 'map') refuse('Metadata on a defn is not supported.', arities[0].position);
+  const rest = withoutDocString(parts.slice(1));
+  const hasMetadata = rest[0]?.kind === 'map';
+  const arities = hasMetadata ? rest.slice(1) : rest;
   return { owner: 'defn', symbol, arities, position: form.position };
 }

@@ -1,12 +1,14 @@
 import { Vector } from '../../values/vector.js';
 import type { Expression, Variable } from '../expression.js';
-import type { Bracketed, Form, SymbolForm } from '../form.js';
+import { type Bracketed, type Form, isSymbol, type SymbolForm } from '../form.js';
 import type { SpecialForm, Syntax } from '../language.js';
 import { maximumDepth, tooDeepMessage } from '../limits.js';
-import { excerpt, refuse } from '../refusal.js';
+import { excerpt, type Remarks, refuse } from '../refusal.js';
 import type { Position } from '../source.js';
 import { Builder, valueBinding } from './builder.js';
+import { quotedData, yieldingRules } from './clojure-forms.js';
 import { expandCollection } from './collections.js';
+import { isOutsideName } from './outside-names.js';
 import type { Tail } from './rule.js';
 import { rules } from './rules.js';
 import { Scope } from './scope.js';
@@ -21,21 +23,40 @@ export interface Surroundings {
   readonly forms: Syntax['forms'];
   readonly lookUp: (name: string, position: Position) => Expression | undefined;
   readonly showsPrivateNames: boolean;
+  /** Takes what is wrong. The expander goes on, so that a user hears of all at once. */
+  readonly refusals: Remarks;
   readonly explainUnbound: (reference: Reference, namesInScope: readonly string[]) => string;
+}
+
+/** Stands for a form that was refused. It is no constant, so that two of them are not a key written twice. */
+function placeholder(position: Position): Expression {
+  const build = new Builder(position);
+  return build.call(build.constant(null), []);
 }
 
 /** Expands one program or one library definition. The forms of the language are in `rules`. */
 export class Expander {
   readonly scope = new Scope();
   private depth = 0;
+  /** What refused forms would have defined. To use such a name is no further mistake. */
+  private readonly excused = new Set<string>();
 
   constructor(private readonly surroundings: Surroundings) {}
 
   expand(form: Form, tail: Tail = null): Expression {
-    this.descend(form.position);
-    const expression = form.kind === 'list' ? this.expandList(form, tail) : this.expandOther(form, tail);
-    this.ascend();
-    return expression;
+    const { depth } = this;
+    const mark = this.scope.enter();
+    try {
+      this.descend(form.position);
+      return form.kind === 'list' ? this.expandList(form, tail) : this.expandOther(form, tail);
+    } catch (thrown) {
+      this.surroundings.refusals.addThrown(thrown);
+      this.scope.leave(mark);
+      this.excuseDefinedName(form);
+      return placeholder(form.position);
+    } finally {
+      this.depth = depth;
+    }
   }
 
   expandEach(forms: readonly Form[]): Expression[] {
@@ -68,7 +89,7 @@ export class Expander {
   declare({ name, position }: SymbolForm, origin: 'def' | 'local' = 'local'): Variable {
     if (this.isFormName(name)) refuse(`${name} is a form of the language, so it cannot be bound.`, position);
     if (name === '&') refuse('& is not a name. It goes before the last part of a vector pattern.', position);
-    if (/.\/./.test(name)) refuse(`Namespaces are not supported, so ${excerpt(name)} is no name.`, position);
+    if (/.\/./.test(name)) refuse(`${excerpt(name)} has a namespace, so it cannot be bound.`, position);
     const hint = hintOfFreshName(name);
     const variable: Variable = hint === null ? { name, origin } : { name: hint, origin: 'generated' };
     this.scope.bind(name, variable);
@@ -84,7 +105,17 @@ export class Expander {
     return rules.has(name) || this.specialForm(name) !== undefined;
   }
 
-  private expandList({ items, position, writtenAs }: Bracketed, tail: Tail): Expression {
+  private lookUp({ name, position }: SymbolForm): Expression | undefined {
+    const isHidden = name.startsWith('%') && !this.surroundings.showsPrivateNames;
+    return isHidden ? undefined : this.surroundings.lookUp(name, position);
+  }
+
+  private isUnbound(symbol: SymbolForm): boolean {
+    return !this.scope.has(symbol.name) && !this.isFormName(symbol.name) && this.lookUp(symbol) === undefined;
+  }
+
+  private expandList(list: Bracketed, tail: Tail): Expression {
+    const { items, position, writtenAs } = list;
     const build = new Builder(position);
     const head = items[0];
     if (head === undefined) return build.constant(Vector.empty);
@@ -95,8 +126,20 @@ export class Expander {
       if (rule !== undefined) return rule({ name, args, position, tail, build }, this);
       const rewrite = this.specialForm(head.name);
       if (typeof rewrite === 'function') return this.expand(rewrite(args, toolboxFor(name, position)), tail);
+      if (this.isUnbound(head)) {
+        const yielding = yieldingRules.get(head.name);
+        if (yielding !== undefined) return yielding({ name, args, position, tail, build }, this);
+        this.refuseUnbound(head);
+        this.passOver(list);
+        return placeholder(position);
+      }
     }
-    return build.call(this.expand(head), this.expandEach(args));
+    const callee = this.expand(head);
+    const operands = this.expandEach(args);
+    if (callee.kind === 'library' && callee.name === 'repeatedly' && args.length === 1) {
+      refuse('repeatedly needs a count, since nothing is infinite. Write (repeatedly n f).', head.position);
+    }
+    return build.call(callee, operands);
   }
 
   private expandOther(form: Form, tail: Tail): Expression {
@@ -113,6 +156,10 @@ export class Expander {
         const callee = this.expand({ kind: 'library', name: 'deref', position });
         return { kind: 'call', callee, args: [this.expand(form.target)], position };
       }
+      case 'quote':
+        return this.expand(quotedData(form.target));
+      case 'unsupported':
+        return refuse(form.message, position);
       case 'barrier':
         return this.expand(form.body, { kind: 'barrier', owner: form.owner });
       case 'short-fn':
@@ -134,13 +181,43 @@ export class Expander {
         position,
       );
     }
-    const isHidden = name.startsWith('%') && !this.surroundings.showsPrivateNames;
-    return (isHidden ? undefined : this.surroundings.lookUp(name, position)) ?? this.refuseUnbound(symbol);
+    return this.lookUp(symbol) ?? this.refuseUnbound(symbol);
   }
 
-  private refuseUnbound(reference: Reference): never {
-    const bound = this.scope.names().filter((name) => hintOfFreshName(name) === null);
-    const names = [...bound.reverse(), ...Object.keys(this.surroundings.forms), ...rules.keys()];
-    refuse(this.surroundings.explainUnbound(reference, names), reference.position);
+  private refuseUnbound(reference: Reference): Expression {
+    const { name, position } = reference;
+    const { refusals, forms, explainUnbound } = this.surroundings;
+    if (this.excused.has(name)) return placeholder(position);
+    refusals.addAbout(name, position, () => {
+      const bound = this.scope.names().filter((each) => hintOfFreshName(each) === null);
+      return explainUnbound(reference, [...bound.reverse(), ...Object.keys(forms), ...rules.keys()]);
+    });
+    return placeholder(position);
+  }
+
+  private excuseDefinedName(form: Form): void {
+    const [head, defined] = form.kind === 'list' ? form.items : [];
+    if (head?.kind !== 'symbol' || !head.name.startsWith('def') || defined?.kind !== 'symbol') return;
+    const { name } = defined;
+    // The last three are the constructors of a record.
+    for (const excused of [name, `->${name}`, `map->${name}`, `${name}.`]) this.excused.add(excused);
+  }
+
+  /**
+   * Looks through a list whose head is unknown. That may be a macro, whose parts are no expressions, so
+   * this refuses only what is certainly left out.
+   */
+  private passOver(list: Bracketed): void {
+    this.excuseDefinedName(list);
+    const pending: Form[] = isSymbol(list.items[0], 'defmacro') ? [] : list.items.slice(1);
+    for (const form of pending) {
+      if (form.kind === 'unsupported') this.surroundings.refusals.add(form);
+      if (form.kind === 'deref') pending.push(form.target);
+      if (!('items' in form) || isSymbol(form.items[0], 'comment')) continue;
+      const head = form.kind === 'list' || form.kind === 'short-fn' ? form.items[0] : undefined;
+      if (head?.kind === 'symbol' && this.isUnbound(head) && isOutsideName(head.name))
+        this.refuseUnbound(head);
+      for (const item of form.items) pending.push(item);
+    }
   }
 }

@@ -1,6 +1,6 @@
 import { counted } from '../../wording.js';
 import type { Binding, Clause, Lambda } from '../expression.js';
-import { type Form, isKeyword, pairsOf } from '../form.js';
+import { conditionsRefusal, type Form } from '../form.js';
 import { refuse } from '../refusal.js';
 import type { Position } from '../source.js';
 import { Builder } from './builder.js';
@@ -30,13 +30,6 @@ function readArity(owner: string, forms: readonly Form[], position: Position): A
   if (parameters?.kind !== 'vector') {
     refuse(`${owner} needs a vector of parameters here, such as [x y].`, parameters?.position ?? position);
   }
-  const [first] = body;
-  // Ignoring these would drop checks that the author counts on.
-  if (body.length > 1 && first?.kind === 'map') {
-    if (pairsOf(first.items).some(([key]) => isKeyword(key, 'pre') || isKeyword(key, 'post'))) {
-      refuse(':pre and :post conditions are not supported. Use assert.', first.position);
-    }
-  }
   return { parameters: parameters.items, body, position };
 }
 
@@ -50,6 +43,13 @@ function readArities({ owner, arities, position }: FunctionText): ArityText[] {
   });
 }
 
+function withRefusedConditions(body: readonly Form[]): readonly Form[] {
+  const [first, ...rest] = body;
+  const message = rest.length > 0 ? conditionsRefusal(first) : null;
+  if (first === undefined || message === null) return body;
+  return [{ kind: 'unsupported', message, position: first.position }, ...rest];
+}
+
 function expandClause(text: ArityText, expander: Expander): Clause {
   const build = new Builder(text.position);
   const patterns = splitAtRest(text.parameters);
@@ -59,7 +59,7 @@ function expandClause(text: ArityText, expander: Expander): Clause {
   const rest = patterns.rest === null ? null : bindParameter(patterns.rest, 'rest', parts, expander);
   const variables = rest === null ? parameters : [...parameters, rest];
   const target: RecurTarget = { kind: 'function', count: variables.length, isUsed: false };
-  const body = build.let(parts, expander.expandBody(text.body, text.position, target));
+  const body = build.let(parts, expander.expandBody(withRefusedConditions(text.body), text.position, target));
   expander.scope.leave(mark);
   if (!target.isUsed) return { parameters, rest, body };
   // The body already uses `variables`, so they go to the loop and the function gets copies.

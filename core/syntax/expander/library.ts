@@ -8,7 +8,7 @@ import type { Operation, Primitive } from '../../values/functions.js';
 import type { Definition, Expression } from '../expression.js';
 import type { Syntax } from '../language.js';
 import { readSource } from '../reader.js';
-import { refuse } from '../refusal.js';
+import { type Remarks, refuse } from '../refusal.js';
 import { type Position, sourceOf } from '../source.js';
 import { readDefn } from './definitions.js';
 import { Expander } from './expander.js';
@@ -97,17 +97,22 @@ export class Library {
     return lookUpIn(this.layer, name, position);
   }
 
+  has(name: string): boolean {
+    return this.layer.names.has(name) || Object.hasOwn(this.layer.forms, name);
+  }
+
   publicNames(): string[] {
     return [...this.layer.names.keys()].filter((name) => !name.startsWith('%'));
   }
 
   /** `key` comes from a `library` expression. */
-  expandDefinition(key: string): Definition {
+  expandDefinition(key: string, refusals: Remarks): Definition {
     const { text, layer } = certain(this.layer.definitions.get(key));
     const expander = new Expander({
       forms: layer.forms,
       lookUp: (name, position) => lookUpIn(layer, name, position),
       showsPrivateNames: true,
+      refusals,
       explainUnbound: ({ name }, namesInScope) =>
         `${name} is not defined in this library.${didYouMean(name, [...namesInScope, ...layer.names.keys()])}`,
     });

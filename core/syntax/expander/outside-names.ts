@@ -1,42 +1,61 @@
 import { excerpt } from '../refusal.js';
 
-/** Names, separated by spaces, and what to say after naming their language. */
-type Advice = readonly (readonly [string, string])[];
+/** Names, separated by spaces; what to write instead; and a name that the calculus must have for that. */
+type Advice = readonly (readonly [names: string, instead: string, needs?: string])[];
 
 const clojureAdvice: Advice = [
-  ['defmacro macroexpand macroexpand-1 gensym', 'There are no macros.'],
-  ['quote symbol symbol? eval read-string', 'There is no quoting; use keywords and vectors.'],
-  ['ns in-ns require use import refer', 'There are no namespaces: a program is one file.'],
-  ['new . .. doto instance? class type proxy reify', 'There is no interop.'],
+  ['defmacro macroexpand macroexpand-1 gensym', 'There are no macros; write a function.'],
+  ['symbol symbol? eval read-string', 'There are no symbols; use keywords and vectors.'],
+  ['in-ns refer load load-file', 'A program is one file, so leave it out.'],
+  ['import new . .. doto instance? class type proxy reify', 'There is no interop; use maps and functions.'],
+  ['atom volatile!', 'Use a ref: (ref value).', 'ref-set'],
+  ['swap! vswap! swap-vals!', 'Use a ref, and (dosync (alter r f …)).', 'ref-set'],
+  ['reset! vreset! reset-vals!', 'Use a ref, and (dosync (ref-set r value)).', 'ref-set'],
+  ['compare-and-set!', 'Use a ref, and (dosync (when (= @r old) (ref-set r new) true)).', 'ref-set'],
+  ['locking', 'Keep what the lock guards in refs, and use dosync.', 'ref-set'],
+  ['set-validator!', 'Give it when the ref is made: (ref value :validator f).', 'ref-set'],
+  ['add-watch remove-watch', 'Call the function yourself, after the dosync.', 'ref-set'],
+  ['sync', 'Use dosync.', 'ref-set'],
+  ['io!', 'Use do, outside any dosync.', 'ref-set'],
+  ['agent', 'Use an actor, (spawn (behavior [state] …) value), or a ref that futures alter.', 'become'],
+  ['send-off send-via', 'Use send, to an actor.', 'become'],
+  ['await await-for', 'Leave it out: the program ends only when every actor is idle.', 'become'],
   [
-    'atom swap! reset! compare-and-set! volatile! vswap! vreset!',
-    "Mutable state comes from the calculus's operations.",
+    'promise deliver',
+    'Use a future that computes the value, or a ref that holds nil until it is set.',
+    'future',
   ],
-  ['agent send-off await promise deliver delay force pmap pcalls locking', "Use the calculus's operations."],
-  ['commute', 'Use alter, in a calculus that has it.'],
-  ['binding set! var alter-var-root with-redefs', 'Names cannot be assigned; use let or loop.'],
-  ['try catch finally throw ex-info', 'An error ends the program; raise one with assert.'],
-  ['lazy-seq lazy-cat iterate cycle repeatedly', 'Nothing is lazy or infinite; use loop, for or range.'],
-  ['doall dorun', 'Nothing is lazy, so leave it out.'],
-  ['list list*', 'There are no lists; use a vector.'],
-  ['list? seq? sequential?', 'Use vector?.'],
-  ['print prn pr printf pprint newline', 'Use println.'],
-  ['format pr-str name subs', 'Strings are built with str.'],
-  ['defn-', 'Use defn.'],
-  ['defonce', 'Use def.'],
-  ['declare', 'Adjacent defns may call each other without it.'],
+  ['realized? future-done? future-cancel', 'Wait for the future with @, or let it set a ref.', 'future'],
+  ['pcalls pvalues', 'Use pmap.', 'pmap'],
+  ['Thread. .start .join', 'Start a thread with (future …), and wait for it with @.', 'future'],
+  ['commute', 'Use alter, or add commute with --calculus examples/extensions/commute/commute.ts.', 'alter'],
   [
-    'defrecord deftype defprotocol defmulti defmethod extend-type extend-protocol',
+    'atom volatile! swap! vswap! swap-vals! reset! vreset! reset-vals! compare-and-set! commute locking',
+    "Mutable state comes from the calculus's operations, which interleave rules lists.",
+  ],
+  [
+    'agent send-off send-via await await-for promise deliver pmap pcalls pvalues future-call',
+    "Concurrency comes from the calculus's operations, which interleave rules lists.",
+  ],
+  ['delay force', 'Use a function of no arguments.'],
+  ['binding set! var alter-var-root with-redefs', 'Names cannot be assigned; use let or loop.'],
+  ['try', 'An error ends the program, so test for the case with if.'],
+  ['throw ex-info', 'An error ends the program; raise one with (assert false message).'],
+  ['lazy-seq lazy-cat iterate cycle', 'Nothing is lazy or infinite; use loop, for or range.'],
+  ['list*', 'Use cons or concat.'],
+  ['list? seq? sequential?', 'Use vector?.'],
+  ['printf pprint newline', 'Use println.'],
+  ['format name subs', 'Strings are built with str.'],
+  [
+    'defrecord deftype defstruct struct defprotocol defmulti defmethod extend-type extend-protocol',
     'Use maps, functions and match.',
   ],
-  ['comment', 'Write #_ before a form, or ; before a line.'],
   ['condp', 'Use cond, case or match.'],
   ['some-> some->> if-some when-some when-first', 'Use when-let or if-let.'],
   ['cond-> cond->> as->', 'Use let, -> or ->>.'],
   ['trampoline', 'Calls in tail position take no stack, so call the function directly.'],
-  ['rand rand-int shuffle', 'Use choose or rand-nth.'],
+  ['rand', 'Use rand-int, rand-nth or choose.'],
   ['== identical?', 'Use =.'],
-  ['true? false?', 'Use (= x true) or (= x false).'],
   ['int long', 'All numbers are doubles; round with floor or quot.'],
   ['double float bigint', 'All numbers are doubles already.'],
   ['filterv', 'Use filter, which gives a vector.'],
@@ -44,16 +63,25 @@ const clojureAdvice: Advice = [
   ['sorted-set', 'Use hash-set: every set is sorted.'],
   ['transient persistent! conj! assoc!', 'Use conj and assoc.'],
   ['reduced', 'To stop early, use loop.'],
-  ['run!', 'Use doseq.'],
   ['not-empty', 'Use seq.'],
   ['not-any? not-every?', 'Use not with some or every?.'],
   ['key val', 'An entry is a vector; use first and second.'],
   ['butlast drop-last take-last nthrest split-at', 'Use take, drop or subvec.'],
   ['reduce-kv reductions transduce merge-with update-vals update-keys select-keys', 'Use reduce.'],
   ['juxt complement memoize every-pred some-fn', 'Write the function with fn.'],
-  ['interleave interpose flatten dedupe partition-by keep-indexed take-nth split-with', ''],
-  ['ffirst find empty keyword boolean boolean? integer? int? fn? coll? distinct? superset?', ''],
-  ['bit-not bit-test unsigned-bit-shift-right hash meta with-meta time slurp spit read-line', ''],
+  [
+    'interleave interpose flatten dedupe partition-by keep-indexed take-nth split-with',
+    'Write it with for or reduce.',
+  ],
+  [
+    'ffirst find empty keyword boolean boolean? integer? int? fn? coll? distinct? superset?',
+    'Define it with defn.',
+  ],
+  ['bit-not bit-test unsigned-bit-shift-right', 'Use bit-and, bit-xor and the shifts.'],
+  ['meta with-meta vary-meta hash', 'Keep what you need in a map.'],
+  ['slurp spit read-line', 'A program has no input or files; use def and println.'],
+  ['System/currentTimeMillis System/nanoTime', 'A model has no clock; use a constant or a counter.'],
+  ['System/exit', 'Leave it out: the program ends with its last form.'],
 ];
 
 const racketAdvice: Advice = [
@@ -93,30 +121,42 @@ const redexAdvice: Advice = [
   ['redex-check', 'Run interleave fuzz.'],
 ];
 
-function explainFrom(table: Advice, name: string, verdict: string): string | undefined {
-  const entry = table.find(([names]) => names.split(' ').includes(name));
-  return entry === undefined ? undefined : `${name} ${verdict} ${entry[1]}`.trimEnd();
-}
+const sources: readonly (readonly [Advice, string])[] = [
+  [clojureAdvice, 'is Clojure, but outside the subset that this language has.'],
+  [racketAdvice, 'is Racket, and this language is a subset of Clojure.'],
+  [redexAdvice, 'is Redex, and this file holds only a program.'],
+];
+
+const interop = /^\.[^.]|[^.]\.$|^java\.|^(js|[A-Z][^/]*)\/./;
 
 function explainQualified(name: string, visibleNames: readonly string[]): string | undefined {
-  const [, qualifier, member] = /^([^/]+)\/(.+)$/.exec(name) ?? [];
-  if (qualifier === undefined || member === undefined) {
-    const isInterop = /^\.[^.]|[^.]\.$|^java\./.test(name);
-    return isInterop ? `${excerpt(name)} is interop, which is not supported.` : undefined;
+  const member = /^[^/]+\/(.+)$/.exec(name)?.[1];
+  if (interop.test(name)) {
+    const instead = member !== undefined && visibleNames.includes(member) ? member : 'maps and functions';
+    return `${excerpt(name)} is interop, which is not supported. Use ${instead}.`;
   }
-  const isInterop = /^(js$|java\.|[A-Z])/.test(qualifier);
-  const verdict = isInterop
-    ? 'is interop, which is not supported'
-    : 'has a namespace, and namespaces are not supported';
-  return `${excerpt(name)} ${verdict}.${visibleNames.includes(member) ? ` Use ${member}.` : ''}`;
+  if (member === undefined) return undefined;
+  // The join of clojure.string is not that of a calculus.
+  const isHad = member !== 'join' && visibleNames.includes(member);
+  const advice = isHad ? `Use ${member}.` : 'Define it with defn, under a plain name.';
+  return `${excerpt(name)} has a namespace that is not required, or that lacks it here. ${advice}`;
 }
 
 /** Recognises a name from the rest of Clojure, from its hosts, or from Racket and Redex. */
 export function explainOutsideName(name: string, visibleNames: readonly string[]): string | undefined {
-  return (
-    explainFrom(clojureAdvice, name, 'is Clojure, but outside the subset that this language has.') ??
-    explainFrom(racketAdvice, name, 'is Racket, and this language is a subset of Clojure.') ??
-    explainFrom(redexAdvice, name, 'is Redex, and this file holds only a program.') ??
-    explainQualified(name, visibleNames)
-  );
+  for (const [table, verdict] of sources) {
+    const entry = table.find(
+      ([names, , needs]) => names.split(' ').includes(name) && (!needs || visibleNames.includes(needs)),
+    );
+    if (entry === undefined) continue;
+    return `${name} ${interop.test(name) ? 'is interop, which is not supported.' : verdict} ${entry[1]}`;
+  }
+  return explainQualified(name, visibleNames);
+}
+
+let listedNames: ReadonlySet<string> | undefined;
+
+export function isOutsideName(name: string): boolean {
+  listedNames ??= new Set(sources.flatMap(([table]) => table.flatMap(([names]) => names.split(' '))));
+  return listedNames.has(name) || interop.test(name) || /.\/./.test(name);
 }

@@ -18,6 +18,10 @@ export class Scope {
     return variable;
   }
 
+  has(name: string): boolean {
+    return this.variables.has(name);
+  }
+
   names(): string[] {
     return [...this.variables.keys()];
   }

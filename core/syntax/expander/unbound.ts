@@ -52,6 +52,8 @@ function explainBySpelling(name: string, visibleNames: readonly string[]): strin
   if (name === '_') {
     return '_ has a meaning only in a pattern. A clause has no brackets around it: (match e 1 :one _ :other).';
   }
+  if (/^[\w.-]*=>$/.test(name))
+    return `${excerpt(name)} is the prompt of a REPL. Keep only the forms typed at it.`;
   if (name.startsWith('//')) return 'A comment starts with a semicolon, not with //.';
   if (name === '&') return '& has a meaning only among parameters and in a vector pattern.';
   if (name === '…' || name === '...') return `${name} marks something that a listing left out. Fill it in.`;
