@@ -17,6 +17,15 @@ expect_recipe_to_fail() {
   fi
 }
 
+# Each folder holds the module of its name, and programs for it.
+use_extensions() {
+  cp -r node_modules/interleave/examples/extensions .
+  "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2023 --skipLibCheck --noEmit extensions/*/*.ts
+  for folder in extensions/*; do
+    node_modules/.bin/interleave test "$folder" --calculus "$folder/$(basename "$folder").ts"
+  done
+}
+
 use_package() {
   local package=$1 fast_check=$2
   cd "$(mktemp -d "$scratch/user-XXXX")"
@@ -34,6 +43,7 @@ use_package() {
     --noEmit blind.ts ./*.test.ts
   node_modules/.bin/vitest run --reporter dot
   expect_recipe_to_fail
+  use_extensions
 }
 
 cd "$checkout"
