@@ -10,7 +10,18 @@
  * @packageDocumentation
  */
 
-export { chocola } from './calculi/chocola/index.js';
+export {
+  type ChocolaActor,
+  type ChocolaAttempt,
+  type ChocolaContext,
+  type ChocolaEvent,
+  type ChocolaInbox,
+  type ChocolaSnapshot,
+  type ChocolaTask,
+  type ChocolaWrite,
+  chocola,
+  chocolaParts,
+} from './calculi/chocola/index.js';
 export {
   type LVishEvent,
   type LVishHandler,
@@ -54,7 +65,6 @@ export {
   type CheckOptions,
   check,
   checkAsync,
-  chocolaParts,
   explore,
   exploreAsync,
   type ParseOptions,

@@ -13,6 +13,7 @@ export {
   withClaims,
 } from './calculus/claims.js';
 export { type Extension, extend } from './calculus/extend.js';
+export { functionOf, siteOf } from './calculus/function-of.js';
 // States.
 export {
   changeEntry,
@@ -75,7 +76,7 @@ export {
   type Story,
   type StoryStep,
 } from './calculus/story.js';
-export { controls, type Table, table } from './calculus/table.js';
+export { allocated, controls, type Table, table } from './calculus/table.js';
 export type { Proviso, Theorem } from './calculus/theorem.js';
 export type { Variant } from './calculus/variant.js';
 // Values, and errors about them.

@@ -1,5 +1,7 @@
 // All that the runtime of a calculus is built from. docs/runtime.md explains how the parts fit.
 
+export { LimitReached } from '../core/errors.js';
+export { checkArity } from '../core/library/expect.js';
 export { applyFunction } from '../core/library/primitives.js';
 // For passes over a program before it is compiled.
 export type { Binding, Expression, Lambda, Program } from '../core/syntax/expression.js';

@@ -1,6 +1,4 @@
 import type * as FastCheck from 'fast-check';
-import { checkedRefs, conflicts, read, write } from '../calculi/chocola/rules/memory.js';
-import { heap } from '../calculi/chocola/state.js';
 import { builtInCalculi } from '../calculi/index.js';
 import { accept, BadInput, refuse } from '../core/bad-input.js';
 import type { Calculus } from '../core/calculus/calculus.js';
@@ -158,10 +156,3 @@ export function programs<Texts = FastCheck.Arbitrary<string>>(
   if (generator === undefined) refuse(`${name} has no generator of programs.`);
   return generator(fc as unknown as typeof FastCheck).map((text) => `#lang ${name}\n${text}`) as Texts;
 }
-
-/**
- * Chocola's heap, for invariants, and the helpers of its transactions, for variants.
- *
- *     helpers: [replace(chocolaParts.conflicts, () => () => false)] // a commit never finds a conflict
- */
-export const chocolaParts = { heap, read, write, checkedRefs, conflicts };

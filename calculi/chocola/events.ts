@@ -1,33 +1,13 @@
-import type { Access } from '../../core/calculus/calculus.js';
-import type { Handle } from '../../core/values/handle.js';
-import type { Value } from '../../core/values/value.js';
-
-/**
- * Which write a `deref` returns: one of the task's own attempt, the last to reach the heap before the
- * attempt began, or the last to reach the heap so far.
- */
-export type ReadSource = 'local' | 'snapshot' | 'heap';
+import type { Access, Handle, TransactionEvent, Value } from '../../core/index.js';
 
 /** Where an `attempt` can be `null`, it is the one that the step belongs to. */
 export type ChocolaEvent =
+  | Exclude<TransactionEvent, { readonly type: 'commit' }>
+  | { readonly type: 'commit'; readonly attempt: Handle; readonly turn: Handle }
   /** Comes first in every step that a task takes by a rule of the paper. */
   | { readonly type: 'step'; readonly actor: Handle; readonly turn: Handle }
   | { readonly type: 'fork'; readonly child: Handle; readonly attempt: Handle | null }
   | { readonly type: 'join'; readonly child: Handle; readonly isFirst: boolean }
-  | { readonly type: 'begin'; readonly attempt: Handle; readonly owner: Handle }
-  | { readonly type: 'new-ref'; readonly ref: Handle; readonly value: Value }
-  | {
-      readonly type: 'read';
-      readonly attempt: Handle | null;
-      readonly ref: Handle;
-      readonly value: Value;
-      readonly source: ReadSource;
-    }
-  | { readonly type: 'write'; readonly attempt: Handle; readonly ref: Handle; readonly value: Value }
-  /** A write reaches the heap. */
-  | { readonly type: 'publish'; readonly attempt: Handle; readonly ref: Handle; readonly value: Value }
-  | { readonly type: 'commit'; readonly attempt: Handle; readonly turn: Handle }
-  | { readonly type: 'abort'; readonly attempt: Handle }
   | { readonly type: 'spawn'; readonly actor: Handle }
   | {
       readonly type: 'send';

@@ -1,8 +1,16 @@
-import type { Painter, PictureNode, Tone } from '../../core/calculus/picture.js';
-import { type Frame, printsOf, Sketch } from '../../core/calculus/sketch.js';
-import { eventsOf, type Story, type StoryStep } from '../../core/calculus/story.js';
-import { transactionCycle } from '../../core/index.js';
-import type { Handle } from '../../core/values/handle.js';
+import {
+  eventsOf,
+  type Frame,
+  type Handle,
+  type Painter,
+  type PictureNode,
+  printsOf,
+  Sketch,
+  type Story,
+  type StoryStep,
+  type Tone,
+  transactionCycle,
+} from '../../core/index.js';
 import type { ChocolaEvent, EventOf } from './events.js';
 import { taskName } from './properties/names.js';
 import { tasks } from './state.js';

@@ -4,6 +4,7 @@ import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import { explore } from '../../explorer/explore.js';
 import { modelFor, outcomesOf, under } from '../../test/support/chocola.js';
+import { testPrintedRules } from '../../test/support/printed-rules.js';
 import { chocola } from './index.js';
 
 const folder = new URL('../../examples/chocola/', import.meta.url);
@@ -22,6 +23,18 @@ const doomed = `(def gate (ref 0))
   (def rival (fork (atomic (ref-set gate 1))))
   (atomic (when (= @gate 0) (send a 0) (join rival)) (ref-set gate 2))
   (join rival)`;
+
+testPrintedRules(
+  chocola,
+  [
+    'tentative-error',
+    'erratum-6-removed-future',
+    'erratum-7-later-join',
+    'erratum-8-new-ref',
+    'resolve',
+    'unjoined',
+  ].map((name) => example(`${name}.ilv`)),
+);
 
 it('fires every rule in some example', () => {
   const fired = readdirSync(folder)

@@ -1,13 +1,15 @@
 import {
   excluding,
+  type Handle,
   type HandleMap,
   type HandleSet,
+  noEntries,
+  noHandles,
+  type Show,
+  table,
+  type Value,
   withoutEntry,
-} from '../../core/calculus/handle-collections.js';
-import type { Show } from '../../core/calculus/story.js';
-import { table } from '../../core/calculus/table.js';
-import type { Handle } from '../../core/values/handle.js';
-import type { Value } from '../../core/values/value.js';
+} from '../../core/index.js';
 
 export interface Behavior {
   readonly code: Value;
@@ -20,7 +22,7 @@ export interface Effects {
   readonly become: Behavior | null;
 }
 
-export const noEffects: Effects = { spawned: [], become: null };
+export const noEffects: Effects = { spawned: noEntries, become: null };
 
 export interface Write {
   readonly value: Value;
@@ -112,7 +114,7 @@ function describeMessage({ values, dependency }: Message, show: Show): string {
 }
 
 /** Nothing can be got at through F_j. */
-const withoutJoined = (task: Task): Task => ({ ...task, joined: [] });
+const withoutJoined = (task: Task): Task => ({ ...task, joined: noHandles });
 
 /** T, without the expressions. A future that has no cell here was removed by `turn-drop`. */
 export const tasks = table<Task>('tasks', {

@@ -1,10 +1,16 @@
-import { ProgramError } from '../../core/errors.js';
-import { expectFunction, expectHandle, wrongType } from '../../core/library/expect.js';
-import { type Rewrite, type Syntax, thunkForm } from '../../core/syntax/language.js';
-import { Operation } from '../../core/values/functions.js';
-import { Handle } from '../../core/values/handle.js';
-import { Keyword } from '../../core/values/keyword.js';
-import type { Value } from '../../core/values/value.js';
+import {
+  expectFunction,
+  expectHandle,
+  Handle,
+  Keyword,
+  Operation,
+  ProgramError,
+  type Rewrite,
+  type Syntax,
+  thunkForm,
+  type Value,
+  wrongType,
+} from '../../core/index.js';
 
 /** What `become` takes for the actor's present behavior. */
 export const SAME = Keyword.of('same');

@@ -1,11 +1,21 @@
-import type { BaseEvent } from '../../core/calculus/base-rules.js';
-import { entryOf, type HandleMap, withEntry, withoutEntry } from '../../core/calculus/handle-collections.js';
-import { monitor, Violation } from '../../core/calculus/property.js';
-import type { Theorem } from '../../core/calculus/theorem.js';
-import { choose, println, randNth } from '../../core/library/operations.js';
-import type { Handle } from '../../core/values/handle.js';
+import {
+  type BaseEvent,
+  choose,
+  entryOf,
+  type Handle,
+  type HandleMap,
+  handleMap,
+  handlesIn,
+  monitor,
+  noEntries,
+  println,
+  randNth,
+  type Theorem,
+  Violation,
+  withEntry,
+  withoutEntry,
+} from '../../core/index.js';
 import type { EventOf } from './events.js';
-import { handlesIn } from './rules/footprints.js';
 import { atomic, become, newRef, refSet, self, send, spawn } from './syntax.js';
 
 type Choice = EventOf<'begin' | 'fork' | 'commit' | 'abort'> | Extract<BaseEvent, { type: 'choose' }>;
@@ -14,7 +24,7 @@ type Choice = EventOf<'begin' | 'fork' | 'commit' | 'abort'> | Extract<BaseEvent
 const noChoiceInAttempt = monitor<HandleMap<Handle>, Choice>({
   name: 'no-choice-in-attempt',
   summary: 'no attempt uses choose or rand-nth',
-  initial: [],
+  initial: noEntries,
   watches: {
     begin: 'unordered',
     fork: 'unordered',
@@ -33,7 +43,7 @@ const noChoiceInAttempt = monitor<HandleMap<Handle>, Choice>({
           ? inside
           : new Violation('An attempt makes a choice.');
       default:
-        return inside.filter(([, attempt]) => attempt !== event.attempt);
+        return handleMap(inside.filter(([, attempt]) => attempt !== event.attempt));
     }
   },
   forget: withoutEntry,

@@ -1,11 +1,11 @@
 // What the paper's text says of commit× and commit•, and its figures do not do: errata 3, 4 and 5.
-import { chocola } from '../../calculi/chocola/index.js';
-import { isDefinitive } from '../../calculi/chocola/rules/task.js';
-import { tasks } from '../../calculi/chocola/state.js';
+import { chocola, chocolaParts } from '../../calculi/chocola/index.js';
 import { entryOf, withEntry, withoutEntry } from '../../core/calculus/handle-collections.js';
 import { invariant, monitor, Violation } from '../../core/calculus/property.js';
 import { claim, premise } from '../support/claim.js';
 
+const { tasks } = chocolaParts.tables;
+const { dependencyCommitted } = chocolaParts.premises;
 const holds = (property) => (model) => premise(model, property).replace('unmet', 'broken');
 const asPrinted = (mentioning) => ({ brokenUnder: [{ variants: 'as-printed', mentioning }] });
 
@@ -40,7 +40,7 @@ const keepsEarlierTasks = monitor({
   watches: {},
   observe: () => null,
   end(_, status, state) {
-    const isStuck = (task) => isDefinitive(state, task) && joinsRemovedTask(state, task);
+    const isStuck = (task) => dependencyCommitted.holds(state, task) && joinsRemovedTask(state, task);
     const fails = status === 'deadlock' && state.keys(tasks).some(isStuck);
     return fails ? new Violation('A turn that stands waits for a removed task.') : undefined;
   },

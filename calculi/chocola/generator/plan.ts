@@ -1,3 +1,5 @@
+import type { Snippet } from '../../../core/index.js';
+
 export type RefName = 'x' | 'y' | 'z';
 
 /** What a program passes around besides numbers. It has one kind, so that a receiver knows what to do with it. */
@@ -25,6 +27,7 @@ export type Statement =
   | { readonly kind: 'atomic' | 'parallel-for' | 'unjoined' | 'spawn'; readonly body: Block }
   | { readonly kind: 'when'; readonly subject: RefName | 'message'; readonly body: Block }
   | { readonly kind: 'fork'; readonly body: Block; readonly meanwhile: Block; readonly joinsTwice: boolean }
+  | { readonly kind: 'snippet'; readonly snippet: Snippet; readonly ref: RefName; readonly value: number }
   /** Goes round while the ref is 0, or for ever. */
   | { readonly kind: 'loop'; readonly polled: RefName | null; readonly round: LoopBody };
 

@@ -1,4 +1,5 @@
 import type * as FastCheck from 'fast-check';
+import type { Snippet } from '../../../core/index.js';
 import { type Block, isSmall, type Payload, type Plan, type RefName, type Statement } from './plan.js';
 
 type Arbitrary<T> = FastCheck.Arbitrary<T>;
@@ -38,7 +39,10 @@ class Plans {
   private readonly ref: Arbitrary<RefName>;
   private readonly number: Arbitrary<number>;
 
-  constructor(private readonly fc: typeof FastCheck) {
+  constructor(
+    private readonly fc: typeof FastCheck,
+    private readonly snippets: readonly Snippet[],
+  ) {
     this.ref = fc.constantFrom('x', 'x', 'x', 'x', 'x', 'y', 'y', 'y', 'y', 'z');
     this.number = fc.nat(2);
   }
@@ -67,7 +71,9 @@ class Plans {
   }
 
   private statement(weights: Weights, depth: number): Arbitrary<Statement> {
-    const choices = Object.entries(weights).flatMap(([kind, weight]) => {
+    // Snippets stand wherever a write can, and as often as all other writes.
+    const snippet = (weights.set ?? 0) + (weights.alter ?? 0);
+    const choices = Object.entries({ ...weights, snippet }).flatMap(([kind, weight]) => {
       const arbitrary = this.ofKind(kind as Statement['kind'], weights, depth);
       return arbitrary === undefined ? [] : [{ arbitrary, weight }];
     });
@@ -110,6 +116,14 @@ class Plans {
         return fc.constant({ kind });
       case 'send':
         return fc.record({ kind: fc.constant(kind), isToFirst: fc.boolean(), payload: this.payload(body()) });
+      case 'snippet':
+        if (this.snippets.length === 0) return undefined;
+        return fc.record({
+          kind: fc.constant(kind),
+          snippet: fc.constantFrom(...this.snippets),
+          ref,
+          value: number,
+        });
       case 'loop':
         return fc.record({
           kind: fc.constant(kind),
@@ -173,8 +187,11 @@ function isNotEmpty(block: Block): boolean {
 type Threads = Pick<Plan, 'actors' | 'tasks' | 'main'>;
 
 /** The shapes of program, each made for some of the rules to meet, with how often it is drawn. */
-function families(fc: typeof FastCheck): { weight: number; arbitrary: Arbitrary<Threads> }[] {
-  const of = new Plans(fc);
+function families(
+  fc: typeof FastCheck,
+  snippets: readonly Snippet[],
+): { weight: number; arbitrary: Arbitrary<Threads> }[] {
+  const of = new Plans(fc, snippets);
   const plain = { ...scaled(inTransaction, 3), ...rarely };
   const wild = { ...inTransaction, ...scaled(rarely, 2), ...scaled(passing, 2), loop: 8 };
   const sending = { ...inTransaction, ...rarely, ...passing, ...scaled(messaging, 8) };
@@ -254,7 +271,7 @@ function seldom<const Choice>(
   );
 }
 
-export function plans(fc: typeof FastCheck): Arbitrary<Plan> {
+export function plans(fc: typeof FastCheck, snippets: readonly Snippet[]): Arbitrary<Plan> {
   const settings = fc.record({
     cargo: fc.constantFrom('future', 'future', 'function', 'function', 'ref', 'actor'),
     resolver: seldom(fc, 'none', 1, ['sum', 'sum', 'sum', 'failing']),
@@ -262,7 +279,7 @@ export function plans(fc: typeof FastCheck): Arbitrary<Plan> {
     twins: seldom(fc, 'none', 3, ['tasks', 'mirrored', 'actors']),
   });
   return fc
-    .tuple(fc.oneof(...families(fc)), settings)
+    .tuple(fc.oneof(...families(fc, snippets)), settings)
     .map(([threads, chosen]): Plan => ({ ...threads, ...chosen }))
     .filter(isSmall);
 }

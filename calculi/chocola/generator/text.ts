@@ -118,6 +118,10 @@ class Writer {
         const joins = statement.joinsTwice ? ['(join f)', '@f'] : ['(join f)'];
         return `(let [f (fork ${this.block(statement.body, place)})] ${sequence([...meanwhile, ...joins])})`;
       }
+      case 'snippet': {
+        const form = statement.snippet.write({ ref: statement.ref, number: `${statement.value}` });
+        return statement.snippet.place === 'transaction' ? inTransaction(form, place) : form;
+      }
       case 'loop':
         return this.loop(statement.polled, statement.round);
     }

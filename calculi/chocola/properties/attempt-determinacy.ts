@@ -1,21 +1,21 @@
-import { type HandleSet, including } from '../../../core/calculus/handle-collections.js';
 import {
+  controls,
+  failing,
+  type Handle,
   type InvariantTools,
+  including,
   invariant,
   type Judgement,
+  noHandles,
   type PartialRun,
+  type State,
+  same,
   Undecided,
   Violation,
-} from '../../../core/calculus/property.js';
-import type { State } from '../../../core/calculus/state.js';
-import { controls } from '../../../core/calculus/table.js';
-import { failing } from '../../../core/machine/control.js';
-import { Interner } from '../../../core/structure/interner.js';
-import type { Handle } from '../../../core/values/handle.js';
+} from '../../../core/index.js';
 import type { EventOf } from '../events.js';
 import { deref, endOfBody, join } from '../syntax.js';
-import { firstDifference, resultOf } from './attempt-result.js';
-import { type Disagreement, explainDisagreement } from './explain-disagreement.js';
+import { type Disagreement, explainDisagreement, firstDifference, resultOf } from './attempt-result.js';
 
 /** The runs of one attempt on its own, from the state right after its `atomic` step. */
 class SoloRuns {
@@ -76,14 +76,13 @@ class SoloRuns {
  * owner gets to its end while a task that it never joins waits for one of them.
  */
 function mayHideResults(solo: SoloRuns): boolean {
-  const tried = new Interner<HandleSet>();
-  const cases: HandleSet[] = [[]];
-  tried.intern([]);
+  const tried = [noHandles];
+  const cases = [noHandles];
   for (const late of cases) {
     for (const task of solo.joinedOutside) {
       const extended = including(late, task);
-      const count = tried.size;
-      if (tried.intern(extended) < count) continue;
+      if (tried.some((earlier) => same(earlier, extended))) continue;
+      tried.push(extended);
       const runs = solo.withResult(extended);
       if (solo.disagreement(runs) !== undefined) return true;
       if (runs.length > 0) cases.push(extended);

@@ -1,10 +1,12 @@
 import { eventsOf, type Handle, type Story } from '../../../core/index.js';
 import type { ChocolaEvent } from '../events.js';
-import { threadOf } from '../rules/turns.js';
+import { threadOf } from '../rules/actors.js';
 
 /** A task by the name that traces give it. */
-export function taskName({ state, show }: Story, task: Handle): string {
-  return show(threadOf(state, task));
+export function taskName({ state, steps, show }: Story, task: Handle): string {
+  // A root task leaves the state when its turn ends.
+  const step = task.kind === 'task' ? steps.find(({ thread }) => thread === task) : undefined;
+  return show(threadOf(step?.before ?? state, task));
 }
 
 /** `main's attempt-1` */

@@ -1,45 +1,27 @@
-import { handleMap, including } from '../../../core/calculus/handle-collections.js';
-import { helper } from '../../../core/calculus/helper.js';
-import type { Footprint } from '../../../core/calculus/rule.js';
-import type { State } from '../../../core/calculus/state.js';
-import { controls } from '../../../core/calculus/table.js';
-import type { Handle } from '../../../core/values/handle.js';
-import type { Value } from '../../../core/values/value.js';
+// Fig. 10.
+import {
+  certain,
+  controls,
+  type Handle,
+  handleMap,
+  handleSet,
+  helper,
+  including,
+  noEntries,
+  ProgramError,
+  premise,
+  type Rule,
+  type State,
+  type Value,
+} from '../../../core/index.js';
 import type { ChocolaEvent } from '../events.js';
 import { type Context, noEffects, type Task, tasks } from '../state.js';
 import { deref, fork, join } from '../syntax.js';
-import { mergeTask } from './merge.js';
-import { attemptOf, isDefinitive, rootTask, taskRule } from './task.js';
-
-/** Whether the joiner takes over the effects of a task that is not in its F_j. */
-export const merges = helper(
-  'merges',
-  (joiner: Task, joinee: Task): boolean => joiner.turn.id === joinee.turn.id,
-);
-
-function isFirstJoin(state: State, thread: Handle, future: Handle): boolean {
-  const joiner = state.need(tasks, thread);
-  return !joiner.joined.includes(future) && state.use(merges)(joiner, state.need(tasks, future));
-}
-
-/** `undefined` for a task that is unfinished or removed, and for a ref. */
-function finalValue(state: State, future: Handle): Value | undefined {
-  return future.kind === 'future' ? state.get(controls, future)?.result : undefined;
-}
-
-/** Only `turn-drop` can change a finished task. */
-export function joinFootprint(
-  state: State,
-  thread: Handle,
-  [future]: readonly [Handle],
-): Footprint | undefined {
-  if (future.kind !== 'future') return [];
-  const isStable = isDefinitive(state, thread) && (!state.has(tasks, future) || isDefinitive(state, future));
-  return isStable ? [future] : undefined;
-}
+import { mergeWrite, write } from './memory.js';
+import { attemptOf, contextOf, mergeEffects, rootTask, taskRule, updateContext } from './tasks.js';
 
 function childContext({ attempt, inherited, local }: Context): Context {
-  return { attempt, inherited: handleMap([...inherited, ...local]), local: [], effects: noEffects };
+  return { attempt, inherited: handleMap([...inherited, ...local]), local: noEntries, effects: noEffects };
 }
 
 /** Starts a task in the turn of `thread`, and gives `thread` its future. */
@@ -59,7 +41,7 @@ export function startChild(
   return [child, started.resume(thread, child)];
 }
 
-export const forkRule = taskRule<[Value]>({
+const forkRule = taskRule<[Value]>({
   name: 'fork',
   source: 'Fig. 10',
   summary: "Starts a task in the same turn and attempt, with a copy of its parent's view and of its F_j.",
@@ -74,48 +56,113 @@ export const forkRule = taskRule<[Value]>({
     });
     return started.update(tasks, thread, { unjoined: including(unjoined, child) });
   },
-  safe: true,
 });
 
-export const joinFirst = taskRule<[Handle]>({
+/** Whether the joiner takes over the effects of a task that is not in its F_j. */
+export const merges = helper(
+  'merges',
+  (joiner: Task, joinee: Task): boolean => joiner.turn.id === joinee.turn.id,
+  'merges(f, f′) ⇔ f and f′ are tasks of the same turn',
+);
+
+/** False of a task that is unfinished or removed, and of a ref. */
+export const finished = premise<[Handle]>(
+  'finished',
+  '⟨f′, v, F_c′, F_j′, eff′, ctx′⟩ ∈ T',
+  (state, _, [future]) => future.kind === 'future' && state.get(controls, future)?.result !== undefined,
+);
+
+export const notJoined = premise<[Handle]>(
+  'not-joined',
+  'f′ ∉ F_j',
+  (state, thread, [future]) => !state.need(tasks, thread).joined.includes(future),
+);
+
+export const mergeable = premise<[Handle]>('mergeable', 'merges(f, f′)', (state, thread, [future]) =>
+  state.use(merges)(state.need(tasks, thread), state.need(tasks, future)),
+);
+
+export const notFirst = premise<[Handle]>(
+  'not-first',
+  'f′ ∈ F_j or ¬merges(f, f′)',
+  (state, thread, args) => !notJoined.holds(state, thread, args) || !mergeable.holds(state, thread, args),
+);
+
+function mergeContext(state: State, joiner: Handle, child: Context): State {
+  const effects = state.use(mergeEffects)(contextOf(state, joiner).effects, child.effects);
+  let merged = updateContext(state, joiner, { effects });
+  for (const [ref, written] of child.local) {
+    merged = state.use(mergeWrite)(merged, joiner, child, ref, written);
+  }
+  return merged;
+}
+
+/** Fig. 21: the joiner takes over the F_j, the effects and the local store of a finished task. */
+export const mergeTask = helper(
+  'merge-task',
+  (state: State, thread: Handle, future: Handle): State => {
+    const joiner = state.need(tasks, thread);
+    const child = state.need(tasks, future);
+    if (child.unjoined.length > 0) {
+      throw new ProgramError(
+        'unjoined',
+        'the joined task has finished without joining a task that it forked',
+      );
+    }
+    if (child.context !== null && child.context.attempt !== joiner.context?.attempt) {
+      const message = 'a task forked in a transaction can be first joined only inside it';
+      throw new ProgramError('join-outside', message);
+    }
+    const joined = handleSet([...joiner.joined, ...child.joined, future]);
+    const merged = state.update(tasks, thread, {
+      joined,
+      unjoined: handleSet(joiner.unjoined.filter((task) => !joined.includes(task))),
+      effects: state.use(mergeEffects)(joiner.effects, child.effects),
+    });
+    return child.context === null ? merged : mergeContext(merged, thread, child.context);
+  },
+  [
+    'ctx += • = ctx',
+    '⟨n, σ̂, δ, eff_tx⟩ += ⟨n, σ̂′, δ′, eff_tx′⟩ = ⟨n, σ̂, δ[r ↦ merged(r) for r ∈ dom(δ′)], eff_tx += eff_tx′⟩',
+    'fault(f, f′) = unjoined if F_c′ ⊈ F_j′',
+    'fault(f, f′) = join-outside otherwise, if ctx′ ≠ • and ctx is not of the same attempt',
+    'fault(f, f′) = resolve otherwise, if a resolver fails',
+  ],
+);
+
+function giveValue(state: State, thread: Handle, future: Handle, isFirst: boolean): State {
+  const value = certain(state.control(future).result, 'the value of a finished task');
+  return state.emit<ChocolaEvent>({ type: 'join', child: future, isFirst }).resume(thread, value);
+}
+
+const joinFirst = taskRule<[Handle]>({
   name: 'join-first',
-  source: 'Fig. 10, join₁',
-  summary:
-    'Gives the value of a finished task of the same turn, and merges its writes and effects; the child wins.',
-  premises: ['⟨f′, v, F_c′, F_j′, eff′, ctx′⟩ in the same turn', 'f′ ∉ F_j', 'F_c′ ⊆ F_j′'],
-  conclusion: '⟨E[join f′], F_j, eff, ctx⟩ → ⟨E[v], F_j ∪ F_j′ ∪ {f′}, eff += eff′, ctx += ctx′⟩',
+  source: 'Fig. 10, join₁, repaired (erratum 7)',
+  summary: 'Gives the value of a finished task, and takes over its writes and effects.',
+  premises: [finished, notJoined, mergeable],
+  conclusion:
+    '⟨f, E[join f′], F_j, eff, ctx⟩ → ⟨f, E[v], F_j ∪ F_j′ ∪ {f′}, eff += eff′, ctx += ctx′⟩, or error k if k = fault(f, f′)',
+  uses: [merges, mergeTask, mergeWrite, mergeEffects, write],
   at: [join, deref],
-  apply(state, thread, [future]) {
-    const value = finalValue(state, future);
-    if (value === undefined || !isFirstJoin(state, thread, future)) return undefined;
-    const merged = mergeTask(state, thread, future);
-    if ('kind' in merged) return state.fail(thread, merged.kind, merged.message);
-    return merged.emit<ChocolaEvent>({ type: 'join', child: future, isFirst: true }).resume(thread, value);
-  },
-  safe: true,
-  footprint: joinFootprint,
+  apply: (state, thread, [future]) =>
+    giveValue(state.use(mergeTask)(state, thread, future), thread, future, true),
 });
 
-export const joinAgain = taskRule<[Handle]>({
+const joinAgain = taskRule<[Handle]>({
   name: 'join-again',
-  source: 'Fig. 10, join₂',
+  source: 'Fig. 10, join₂, repaired (erratum 7)',
   summary: 'Gives the value of any other finished task, and changes nothing.',
-  premises: ['⟨f′, v⟩ ∈ T', 'f′ ∈ F_j, or f′ is of another turn'],
-  conclusion: 'E[join f′] → E[v]',
+  premises: [finished, notFirst],
+  conclusion: '⟨f, E[join f′], F_j⟩ → ⟨f, E[v], F_j⟩',
+  uses: [merges],
   at: [join, deref],
-  apply(state, thread, [future]) {
-    const value = finalValue(state, future);
-    if (value === undefined || isFirstJoin(state, thread, future)) return undefined;
-    return state.emit<ChocolaEvent>({ type: 'join', child: future, isFirst: false }).resume(thread, value);
-  },
-  safe: (state, thread, [future]) =>
-    state.need(tasks, thread).turn.id === state.need(tasks, future).turn.id || isDefinitive(state, future),
-  footprint: joinFootprint,
+  apply: (state, thread, [future]) => giveValue(state, thread, future, false),
   waiting(state, thread, [future], show) {
     if (future.kind !== 'future') return undefined;
     if (future === thread) return 'waits for itself to finish';
-    return state.has(tasks, future)
-      ? `waits for ${show(future)} to finish`
-      : `waits for ${show(future)}, a task that turn-drop has removed`;
+    if (!state.has(tasks, future)) return `waits for ${show(future)}, a task that turn-drop has removed`;
+    return finished.holds(state, thread, [future]) ? undefined : `waits for ${show(future)} to finish`;
   },
 });
+
+export const futureRules: readonly Rule[] = [forkRule, joinFirst, joinAgain];

@@ -1,16 +1,19 @@
-import { entryOf, type HandleSet, keysOf, withEntry } from '../../../core/calculus/handle-collections.js';
-import { helper } from '../../../core/calculus/helper.js';
-import type { State } from '../../../core/calculus/state.js';
-import type { Handle } from '../../../core/values/handle.js';
-import type { Value } from '../../../core/values/value.js';
-import type { ChocolaEvent, ReadSource } from '../events.js';
+// How tasks read, write and merge refs, and what conflicts: the helpers of Figs. 10 and 11.
+import {
+  entryOf,
+  type Handle,
+  helper,
+  keysOf,
+  ProgramError,
+  type State,
+  type Value,
+  withEntry,
+} from '../../../core/index.js';
+import type { ChocolaEvent, EventOf } from '../events.js';
 import { type Context, heap, resolvers, snapshots, tasks, type Write } from '../state.js';
-import { contextOf, updateContext } from './task.js';
+import { contextOf, updateContext } from './tasks.js';
 
-export interface Reading {
-  readonly value: Value;
-  readonly source: ReadSource;
-}
+export type Reading = Pick<EventOf<'read'>, 'value' | 'source'>;
 
 export function readHeap(state: State, ref: Handle): Reading | undefined {
   const value = state.get(heap, ref);
@@ -27,33 +30,68 @@ export function ownWrite({ local, inherited }: Context, ref: Handle): Write | un
   return entryOf(local, ref) ?? entryOf(inherited, ref);
 }
 
-/** What a task sees in a ref: (σ̂ :: δ)(r) in an attempt, and σ(r) outside one. */
-export const read = helper('read', (state: State, thread: Handle, ref: Handle): Reading | undefined => {
-  const { context } = state.need(tasks, thread);
-  if (context === null) return readHeap(state, ref);
-  const own = ownWrite(context, ref);
-  if (own !== undefined) return { value: own.value, source: 'local' };
-  const value = snapshotValue(state, context.attempt, ref);
-  return value === undefined ? undefined : { value, source: 'snapshot' };
-});
+export const read = helper(
+  'read',
+  (state: State, thread: Handle, ref: Handle): Reading | undefined => {
+    const { context } = state.need(tasks, thread);
+    if (context === null) return readHeap(state, ref);
+    const own = ownWrite(context, ref);
+    if (own !== undefined) return { value: own.value, source: 'local' };
+    const value = snapshotValue(state, context.attempt, ref);
+    return value === undefined ? undefined : { value, source: 'snapshot' };
+  },
+  ['read(⟨n, σ̂, δ, eff_tx⟩, σ, r) = (σ̂ :: δ)(r)', 'read(•, σ, r) = σ(r)'],
+);
 
-/** Where a write goes: δ[r ↦ v]. */
-export const write = helper('write', (state: State, thread: Handle, ref: Handle, value: Value): State => {
-  const [identity, named] = state.has(resolvers, ref) ? state.fresh(thread, 'write') : [null, state];
-  const local = withEntry(contextOf(state, thread).local, ref, { value, identity });
-  return updateContext(named, thread, { local });
-});
+export const write = helper(
+  'write',
+  (state: State, thread: Handle, ref: Handle, value: Value): State => {
+    const [identity, named] = state.has(resolvers, ref) ? state.fresh(thread, 'write') : [null, state];
+    const local = withEntry(contextOf(state, thread).local, ref, { value, identity });
+    return updateContext(named, thread, { local });
+  },
+  'write(⟨n, σ̂, δ, eff_tx⟩, σ, r, v) = ⟨⟨n, σ̂, δ[r ↦ v], eff_tx⟩, σ⟩',
+);
 
 /** A new write by a task that is in an attempt. */
 export function performWrite(state: State, thread: Handle, ref: Handle, value: Value): State {
   const { attempt } = contextOf(state, thread);
-  return state.use(write)(
-    state.emit<ChocolaEvent>({ type: 'write', attempt, ref, value }),
-    thread,
-    ref,
-    value,
-  );
+  const announced = state.emit<ChocolaEvent>({ type: 'write', attempt, ref, value });
+  return state.use(write)(announced, thread, ref, value);
 }
+
+function resolve(state: State, resolver: Value, values: readonly Value[]): Value {
+  const result = state.callPure(resolver, values);
+  if (result.kind === 'value') return result.value;
+  const problem =
+    result.kind === 'error'
+      ? `failed: ${result.failure.message}`
+      : `used ${result.operation.name}, but may only compute a value`;
+  throw new ProgramError('resolve', `the ref's resolver ${problem}`);
+}
+
+/** Brings one write of a finished child into the joiner's local store. */
+export const mergeWrite = helper(
+  'merge-write',
+  (state: State, joiner: Handle, child: Context, ref: Handle, written: Write): State => {
+    const context = contextOf(state, joiner);
+    const childWins = updateContext(state, joiner, { local: withEntry(context.local, ref, written) });
+    const resolver = state.get(resolvers, ref);
+    if (resolver === undefined) return childWins;
+    const forkedWith = entryOf(child.inherited, ref);
+    const seen = ownWrite(context, ref);
+    if (seen?.identity === forkedWith?.identity) return childWins;
+    const [original, parent] = [forkedWith, seen].map((own) =>
+      own === undefined ? snapshotValue(state, child.attempt, ref) : own.value,
+    );
+    if (original === undefined || parent === undefined) return childWins;
+    return performWrite(state, joiner, ref, resolve(state, resolver, [original, parent, written.value]));
+  },
+  [
+    'merged(r) = g(σ̂′(r), (σ̂ :: δ)(r), δ′(r)) if r has the resolver g, and σ̂ :: δ has another write of r than σ̂′',
+    'merged(r) = δ′(r) otherwise',
+  ],
+);
 
 /** σ[r ↦ v]. The snapshots keep the value that they had. */
 export function publish(state: State, attempt: Handle, ref: Handle, value: Value): State {
@@ -67,15 +105,19 @@ export function publish(state: State, attempt: Handle, ref: Handle, value: Value
   return next.set(heap, ref, value).emit<ChocolaEvent>({ type: 'publish', attempt, ref, value });
 }
 
-/** The refs that can conflict at the end of the owner's body: dom(δ). */
-export const checkedRefs = helper('checked-refs', (state: State, owner: Handle): HandleSet => {
-  return keysOf(contextOf(state, owner).local);
-});
+/** The refs that can conflict at the end of the owner's body. */
+export const checkedRefs = helper(
+  'checked-refs',
+  (state: State, owner: Handle): readonly Handle[] => keysOf(contextOf(state, owner).local),
+  'checked(n) = dom(δ)',
+);
 
-/** Whether a checked ref conflicts: another attempt has committed a write to it since the snapshot. */
-export const conflicts = helper('conflicts', (state: State, attempt: Handle, ref: Handle): boolean => {
-  return entryOf(state.need(snapshots, attempt), ref) !== undefined;
-});
+export const conflicts = helper(
+  'conflicts',
+  (state: State, attempt: Handle, ref: Handle): boolean =>
+    entryOf(state.need(snapshots, attempt), ref) !== undefined,
+  'conflicts(n, r) ⇔ another attempt has committed a write to r since n began',
+);
 
 export function hasConflict(state: State, owner: Handle): boolean {
   const { attempt } = contextOf(state, owner);

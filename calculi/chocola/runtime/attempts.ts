@@ -1,10 +1,10 @@
-import { LimitReached } from '../../../core/errors.js';
 import {
   type Address,
   defineGlobal,
   defineHandle,
   defineRecord,
   defineWorkerLocal,
+  LimitReached,
   type Pending,
   type RecordHandle,
   suspend,

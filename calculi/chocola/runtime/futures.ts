@@ -1,5 +1,4 @@
-import { ProgramError } from '../../../core/errors.js';
-import type { Value } from '../../../core/values/value.js';
+import { ProgramError, type Value } from '../../../core/index.js';
 import {
   andThen,
   call,
@@ -9,11 +8,10 @@ import {
   type Result,
   suspend,
 } from '../../../runtime/toolkit.js';
-import { mergeEffects } from './effects.js';
+import { mergeEffects } from './actor.js';
 import { addJoin, hasJoinedChildren, isFirstJoin } from './joined.js';
 import { mergeStore } from './store.js';
-import { currentTask, newTask, type Task } from './task.js';
-import { isDropped, REMOVED } from './tentative.js';
+import { currentTask, isDropped, newTask, REMOVED, type Task } from './task.js';
 import { awaitDependency, dropIfDoomed } from './turns.js';
 
 type Finished = Task | typeof REMOVED;

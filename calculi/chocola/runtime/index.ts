@@ -1,15 +1,12 @@
-import { println } from '../../../core/library/operations.js';
-import type { Operation } from '../../../core/values/functions.js';
-import type { Value } from '../../../core/values/value.js';
+import { type Operation, println, type Value } from '../../../core/index.js';
 import type { Implementation, Perform, Result, Runtime } from '../../../runtime/toolkit.js';
 import * as syntax from '../syntax.js';
 import { clock } from './attempts.js';
 import { fork, join, type TaskFuture } from './futures.js';
-import { become, print, send, spawnActor } from './messages.js';
 import { latestValue, newRef, noteSnapshots, type Ref, refs } from './refs.js';
 import { currentTask } from './task.js';
 import { atomic, readRef, writeRef } from './transactions.js';
-import { recover, runProgram } from './turns.js';
+import { become, print, recover, runProgram, send, spawnActor } from './turns.js';
 
 // Each operation has checked the kinds of its handles.
 

@@ -1,4 +1,4 @@
-import type { Value } from '../../../core/values/value.js';
+import type { Value } from '../../../core/index.js';
 import {
   type Address,
   backOff,

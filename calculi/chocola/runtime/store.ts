@@ -1,8 +1,7 @@
-import { ProgramError } from '../../../core/errors.js';
-import type { Value } from '../../../core/values/value.js';
+import { ProgramError, type Value } from '../../../core/index.js';
 import { callPure, type SharedHandle, seal, self } from '../../../runtime/toolkit.js';
+import { type Effects, mergeEffects } from './actor.js';
 import { type Attempt, snapshotOf } from './attempts.js';
-import { type Effects, mergeEffects } from './effects.js';
 import { type Ref, valueAt } from './refs.js';
 
 /** Resolvers tell writes apart by their identity. */

@@ -1,5 +1,4 @@
-import { ProgramError } from '../../../core/errors.js';
-import type { Value } from '../../../core/values/value.js';
+import { ProgramError, type Value } from '../../../core/index.js';
 import {
   andThen,
   call,
@@ -9,13 +8,12 @@ import {
   type Result,
   type Step,
 } from '../../../runtime/toolkit.js';
+import { mergeEffects } from './actor.js';
 import { beginAttempt, Status, settle, snapshotOf } from './attempts.js';
-import { mergeEffects } from './effects.js';
 import { hasJoinedChildren } from './joined.js';
 import { type Claim, claim, isWrittenSince, latestValue, publish, type Ref } from './refs.js';
 import { localWrites, newStore, noteRead, read, type Store, write } from './store.js';
-import { currentTask, type Task } from './task.js';
-import { abortOnDrop, dependencyStatus } from './tentative.js';
+import { abortOnDrop, currentTask, dependencyStatus, type Task } from './task.js';
 import { awaitDependency, dropIfDoomed } from './turns.js';
 
 const commits = defineCounter('commits');

@@ -1,27 +1,36 @@
-import { ProgramError } from '../../../core/errors.js';
-import { checkArity } from '../../../core/library/expect.js';
-import { printValue } from '../../../core/values/print.js';
-import type { Value } from '../../../core/values/value.js';
-import { Vector } from '../../../core/values/vector.js';
+import { ProgramError, printValue, type Value, Vector } from '../../../core/index.js';
 import {
   andThen,
   call,
+  checkArity,
   defineCounter,
   defineStep,
   exitTask,
   type Failure,
   type Pending,
+  printLine,
   type Result,
   raise,
   seal,
   setTaskContext,
   spawn,
 } from '../../../runtime/toolkit.js';
-import { type Actor, type Behavior, type Message, newActor } from './actor.js';
+import { SAME } from '../syntax.js';
+import { type Actor, addSpawn, type Behavior, type Message, newActor } from './actor.js';
 import { awaitSettled, Status } from './attempts.js';
 import { hasJoinedChildren } from './joined.js';
-import { currentTask, newTask, type Task, type Turn } from './task.js';
-import { dependencyStatus, dependingOn, drop, REMOVED } from './tentative.js';
+import {
+  beforeDrop,
+  currentTask,
+  delayedEffects,
+  dependencyStatus,
+  dependingOn,
+  drop,
+  newTask,
+  REMOVED,
+  type Task,
+  type Turn,
+} from './task.js';
 
 const droppedTurns = defineCounter('dropped turns');
 const failedTurns = defineCounter('failed turns');
@@ -118,4 +127,43 @@ export function runProgram(program: Value): Result {
   actor.behavior = seal([null, []] as const);
   setTaskContext(newTask({ actor, behavior: actor.behavior, tentative: null }, null));
   return andThen(call(program, []), endTurnLater, 'the program');
+}
+
+/** `slice` is slow on so short an array, and most messages have one value. */
+function allButFirst(args: readonly Value[]): readonly Value[] {
+  return args.length === 2 ? [args[1] as Value] : args.slice(1);
+}
+
+export function spawnActor(args: readonly Value[]): Actor {
+  const actor = newActor();
+  addSpawn(delayedEffects(currentTask()), actor, seal([args[0] as Value, allButFirst(args)] as const));
+  return actor;
+}
+
+export function become(args: readonly Value[]): null {
+  const task = currentTask();
+  const code = args[0] === SAME ? task.turn.behavior.info[0] : (args[0] as Value);
+  delayedEffects(task).become = seal([code, allButFirst(args)] as const);
+  return null;
+}
+
+function deliver(actor: Actor, message: Message): void {
+  if (!actor.enqueue(message)) beginTurn(actor, message);
+}
+
+export function send(args: readonly Value[]): null {
+  const { store, turn } = currentTask();
+  const { tentative } = turn;
+  const actor = args[0] as Actor;
+  const message: Message = [allButFirst(args), store?.attempt ?? tentative?.info ?? null];
+  if (tentative === null) deliver(actor, message);
+  else beforeDrop(tentative, () => deliver(actor, message));
+  return null;
+}
+
+export function print(args: readonly Value[]): null {
+  const { tentative } = currentTask().turn;
+  if (tentative === null) printLine(args);
+  else beforeDrop(tentative, () => printLine(args));
+  return null;
 }

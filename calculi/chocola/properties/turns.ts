@@ -1,17 +1,26 @@
+// The two properties of turns: message isolation and consecutive turns.
 import {
+  atLine,
+  certain,
+  changeEntry,
+  type Explanation,
   entryOf,
+  eventsOf,
   excluding,
+  type Handle,
   type HandleMap,
   type HandleSet,
+  handleMap,
   including,
+  mapEntries,
+  monitor,
+  noEntries,
+  noHandles,
+  type Story,
+  Violation,
   withEntry,
   withoutEntry,
-} from '../../../core/calculus/handle-collections.js';
-import { monitor, Violation } from '../../../core/calculus/property.js';
-import { atLine, type Explanation, eventsOf, type Story } from '../../../core/calculus/story.js';
-import { certain } from '../../../core/errors.js';
-import { changeEntry, mapEntries } from '../../../core/index.js';
-import type { Handle } from '../../../core/values/handle.js';
+} from '../../../core/index.js';
 import type { ChocolaEvent, EventOf } from '../events.js';
 import { attemptName } from './names.js';
 
@@ -35,12 +44,11 @@ interface Fault {
 
 function settle({ uncommitted, inboxes, turns }: Memory, attempt: Handle, verdict: 'never' | null): Memory {
   const settled = (dependency: Dependency): Dependency => (dependency === attempt ? verdict : dependency);
+  const settledTurns = mapEntries(turns, (turn) => ({ ...turn, dependency: settled(turn.dependency) }));
   return {
     uncommitted: excluding(uncommitted, attempt),
     inboxes: mapEntries(inboxes, (inbox) => inbox.map(settled)),
-    turns: mapEntries(turns, (turn) => ({ ...turn, dependency: settled(turn.dependency) })).filter(
-      ([, { dependency }]) => dependency !== null,
-    ),
+    turns: handleMap(settledTurns.filter(([, { dependency }]) => dependency !== null)),
   };
 }
 
@@ -86,7 +94,7 @@ function observe(memory: Memory, event: Watched): Memory | Violation<Fault> {
   }
 }
 
-function explain({ turn, dependency }: Fault, story: Story): Explanation {
+function explainPrematureStep({ turn, dependency }: Fault, story: Story): Explanation {
   const receives = eventsOf<ChocolaEvent, 'receive'>(story, 'receive');
   const receive = certain(receives.find(({ event }) => event.turn === turn));
   const { actor } = receive.event;
@@ -122,7 +130,7 @@ function explain({ turn, dependency }: Fault, story: Story): Explanation {
 export const messageIsolation = monitor<Memory, Watched, Fault>({
   name: 'message-isolation',
   summary: 'no turn commits or ends before the attempt that its message depends on has committed',
-  initial: { uncommitted: [], inboxes: [], turns: [] },
+  initial: { uncommitted: noHandles, inboxes: noEntries, turns: noEntries },
   watches: {
     begin: 'unordered',
     send: 'unordered',
@@ -135,5 +143,43 @@ export const messageIsolation = monitor<Memory, Watched, Fault>({
     const { uncommitted, inboxes, turns } = settle(memory, dead, 'never');
     return { uncommitted, inboxes: withoutEntry(inboxes, dead), turns: withoutEntry(turns, dead) };
   },
-  explain,
+  explain: explainPrematureStep,
+});
+
+function explainOverlap({ actor, turn }: EventOf<'step'>, story: Story): Explanation {
+  const receives = eventsOf<ChocolaEvent, 'receive'>(story, 'receive').filter(
+    ({ event }) => event.actor === actor,
+  );
+  // The program's own turn starts before the first step.
+  const place = receives.findIndex(({ event }) => event.turn === turn);
+  const [own, next] = [receives[place], certain(receives[place + 1])];
+  const last = certain(story.steps.at(-1));
+  const name = story.show(actor);
+  const isRoot = last.thread.kind !== 'future';
+  const task = isRoot ? `a turn of ${name}` : `${story.show(last.thread)}, forked in a turn of ${name},`;
+  const cause = isRoot ? ' The actor was started twice, and both copies take messages from its inbox.' : '';
+  return {
+    anomaly: 'overlapping turns',
+    summary: `Overlapping turns: ${task} took the step ${last.rule.name}${atLine(last)} after ${name} had received its next message.${cause}`,
+    evidence: [
+      ...(own === undefined ? [] : [{ text: `${name} began the turn`, step: own.step }]),
+      { text: `${name} received its next message`, step: next.step },
+      { text: 'a task of the earlier turn took a step', step: last },
+    ],
+  };
+}
+
+/** Its memory is the latest turn of each actor. */
+export const consecutiveTurns = monitor<HandleMap<Handle>, EventOf<'receive' | 'step'>, EventOf<'step'>>({
+  name: 'consecutive-turns',
+  summary: 'no task takes a step after its actor has received a later message',
+  initial: noEntries,
+  // The variants that let turns overlap take back the claims under which the order would matter.
+  watches: { receive: 'unordered', step: 'unordered' },
+  observe(latest, event) {
+    if (event.type === 'receive') return withEntry(latest, event.actor, event.turn);
+    return entryOf(latest, event.actor) === event.turn ? latest : new Violation(event);
+  },
+  forget: (latest, dead) => handleMap(latest.filter((entry) => !entry.includes(dead))),
+  explain: explainOverlap,
 });
