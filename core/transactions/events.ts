@@ -19,7 +19,14 @@ export type TransactionEvent =
       readonly value: Value;
       readonly source: ReadSource;
     }
-  | { readonly type: 'write'; readonly attempt: Handle; readonly ref: Handle; readonly value: Value }
+  | {
+      readonly type: 'write';
+      readonly attempt: Handle;
+      readonly ref: Handle;
+      readonly value: Value;
+      /** What is published will be computed from the latest value, so this write loses no other's update. */
+      readonly commutes?: boolean;
+    }
   /** A write reaches the heap. */
   | { readonly type: 'publish'; readonly attempt: Handle; readonly ref: Handle; readonly value: Value }
   | { readonly type: 'commit'; readonly attempt: Handle }

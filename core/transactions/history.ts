@@ -9,6 +9,7 @@ export interface PastWrite {
   readonly ref: Handle;
   readonly value: Value;
   readonly time: number;
+  readonly commutes?: boolean;
 }
 
 export interface PastRead extends PastWrite {
@@ -111,7 +112,7 @@ export function findLostUpdate(
   const { writes, begins, commits } = history;
   for (const kept of writes.toReversed()) {
     const [start, end] = [begins.get(kept.attempt), commits.get(kept.attempt)];
-    if (start === undefined || end === undefined) continue;
+    if (start === undefined || end === undefined || kept.commutes) continue;
     const lost = writes.findLast(
       ({ attempt, ref }) =>
         ref === kept.ref && history.hasCommittedBy(attempt, end) && !history.hasCommittedBy(attempt, start),

@@ -156,8 +156,24 @@ export const nonRepeatableRead: Detector<HandleMap<Rereader>> = {
 
 interface Writer {
   readonly written: HandleSet;
+  /** Those of them of which all its writes commute. */
+  readonly commuted: HandleSet;
   /** The refs written by the attempts that have committed since it began. */
   readonly committedSince: HandleSet;
+}
+
+const noWrites: Writer = { written: noHandles, commuted: noHandles, committedSince: noHandles };
+
+function afterWrite(
+  { written, commuted, committedSince }: Writer,
+  { ref, commutes }: EventOf<'write'>,
+): Writer {
+  const allCommute = commutes === true && (commuted.includes(ref) || !written.includes(ref));
+  return {
+    written: including(written, ref),
+    commuted: allCommute ? including(commuted, ref) : excluding(commuted, ref),
+    committedSince,
+  };
 }
 
 export const lostUpdate: Detector<HandleMap<Writer>> = {
@@ -165,15 +181,13 @@ export const lostUpdate: Detector<HandleMap<Writer>> = {
   observe(running, event) {
     switch (event.type) {
       case 'begin':
-        return withEntry(running, event.attempt, { written: noHandles, committedSince: noHandles });
+        return withEntry(running, event.attempt, noWrites);
       case 'write':
-        return changeEntry(running, event.attempt, (writer) => ({
-          ...writer,
-          written: including(writer.written, event.ref),
-        }));
+        return changeEntry(running, event.attempt, (writer) => afterWrite(writer, event));
       case 'commit': {
-        const { written = noHandles, committedSince = noHandles } = entryOf(running, event.attempt) ?? {};
-        if (written.some((ref) => committedSince.includes(ref))) return new Violation('lost update');
+        const { written, commuted, committedSince } = entryOf(running, event.attempt) ?? noWrites;
+        const losesUpdate = (ref: Handle): boolean => committedSince.includes(ref) && !commuted.includes(ref);
+        if (written.some(losesUpdate)) return new Violation('lost update');
         return mapEntries(withoutEntry(running, event.attempt), (other) => ({
           ...other,
           committedSince: union(other.committedSince, written),
