@@ -31,7 +31,7 @@ it.each([
   ['keeps a function in a ref', /ref-set box \(fn/],
   ['keeps a future in a ref', /ref-set box f\)/],
   ['passes on what it was sent', /\(send b m\)/],
-  ['has two tasks that are alike', /\(work x y\).*\(work x y\)/s],
+  ['has two tasks that are alike', /\(work\).*\(work\)/s],
 ])('gives a program that %s', (_, pattern) => {
   expect(sample.some((text) => pattern.test(text))).toBe(true);
 });

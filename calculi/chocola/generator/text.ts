@@ -202,10 +202,9 @@ function taskBodies({ tasks, twins }: Plan, writer: Writer): { shared: Definitio
   const bodies = tasks.map((body) => writer.block(body, topLevel));
   const [first, ...others] = bodies;
   if (first === undefined || twins === 'none' || twins === 'actors') return { shared: [], bodies };
-  return {
-    shared: [['work', `(defn work [x y] ${first})`]],
-    bodies: ['(work x y)', twins === 'mirrored' ? '(work y x)' : '(work x y)', ...others],
-  };
+  const [parameters, calls] =
+    twins === 'mirrored' ? ['[x y]', ['(work x y)', '(work y x)']] : ['[]', ['(work)', '(work)']];
+  return { shared: [['work', `(defn work ${parameters} ${first})`]], bodies: [...calls, ...others] };
 }
 
 function mentions(lines: readonly string[], name: string): boolean {
