@@ -87,7 +87,7 @@ const refRule = taskRule<RefArguments>({
 });
 
 /** False of a future, which `deref` joins. */
-export const inView = premise<[Handle]>(
+export const inView = premise<readonly [Handle, ...Value[]]>(
   'in-view',
   'read(ctx, σ, r) = v',
   (state, thread, [ref]) => ref.kind === 'ref' && state.use(read)(state, thread, ref) !== undefined,
