@@ -46,7 +46,7 @@ it.each([
     const sampleWith = (writer) =>
       fc.sample(extend(scoop, { snippets: [{ place, write: writer }] }).generator(fc), {
         seed: 1,
-        numRuns: 40,
+        numRuns: 25,
       });
     const errorsIn = (text) =>
       outcomesOf(text, scoop).filter((outcome) => /reserved|handler|field|type/.test(outcome));

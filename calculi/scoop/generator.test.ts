@@ -48,18 +48,14 @@ describe('the generator', () => {
     expect(sample.some((text) => pattern.test(text))).toBe(true);
   });
 
+  // Those that break a theorem are found in proofs-as-tests.
   const anomalies: Record<string, (text: string) => boolean> = {
     'nested blocks that are not serializable': (text) => fails(text, '', 'serializability'),
-    'the deadlock of lock-based': (text) => !/:when|query/.test(text) && addsDeadlock(text, 'lock-based'),
-    'interleaved requests under mailbox': (text) => fails(text, 'mailbox', 'call-order'),
     'blocks that only mailbox makes unserializable': (text) =>
       fails(text, 'mailbox', 'serializability') && !fails(text, '', 'serializability'),
     'the missed wake-up of mailbox': (text) => text.includes(':when') && addsDeadlock(text, 'mailbox'),
-    'the race of client-query': (text) => fails(text, 'client-query', 'race-freedom'),
     'a race that client-query has only with mailbox': (text) =>
       fails(text, 'client-query,mailbox', 'race-freedom') && !fails(text, 'client-query', 'race-freedom'),
-    'the deadlock of no-reentry': (text) => addsDeadlock(text, 'no-reentry'),
-    'the deadlock of literal-seq': (text) => addsDeadlock(text, 'literal-seq'),
   };
 
   it.each(Object.entries(anomalies))('finds %s, and shrinks it', (_name, shows) => {

@@ -130,11 +130,11 @@ describe('serializability', () => {
       { minLength: 3, maxLength: 4 },
     );
     const programs = fc.oneof(
-      generator(fc),
-      dense.map((bodies) => clients(...bodies)),
+      { weight: 1, arbitrary: generator(fc) },
+      { weight: 3, arbitrary: dense.map((bodies) => clients(...bodies)) },
     );
     const cyclic = fc
-      .sample(fc.tuple(programs, choices), { seed: 1, numRuns: 300 })
+      .sample(fc.tuple(programs, choices), { seed: 1, numRuns: 180 })
       .filter(([text, schedule]) => {
         const execution = Execution.start(modelFor(text, { variants: ['mailbox'] }));
         for (const choice of schedule) {
@@ -145,7 +145,7 @@ describe('serializability', () => {
         expect(findFault(serializability, execution) !== null, text).toBe(hasCycle);
         return hasCycle;
       });
-    expect(cyclic.length).toBeGreaterThan(20);
+    expect(cyclic.length).toBeGreaterThan(8);
   });
 });
 

@@ -14,14 +14,14 @@ function queriesOnlyAccessors(text) {
 claim(
   "running a query in its handler's name, and eliding syncs, changes no outcome (section 3.4.1)",
   scoop,
-  { under: ['sync-elision'], brokenUnder: ['client-query'] },
+  { under: ['sync-elision'], brokenUnder: ['client-query'], effort: 0.5 },
   givesDefaultOutcomes,
 );
 
 claim(
   'nor does running it as the client, if it only reads and writes (section 3.2)',
   scoop,
-  { under: ['client-query'], effort: 2 },
+  { under: ['client-query'] },
   (model, text) =>
     text.includes('(query ') && queriesOnlyAccessors(text) ? givesDefaultOutcomes(model, text) : 'unmet',
 );

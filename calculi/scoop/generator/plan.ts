@@ -125,6 +125,11 @@ class Parts {
     );
   }
 
+  /** What a client does when there are three, which multiplies the states. */
+  briefStatement(): Arbitrary<Statement> {
+    return weighted(this.fc, [2, this.action()], [1, this.blockOf(this.action(), 1)]);
+  }
+
   /** A stored function runs no stored function, which could recur without end. */
   job(): Arbitrary<Statement[]> {
     const step = weighted(this.fc, [3, this.blockOf(this.access())], [1, this.mishap()]);
@@ -222,11 +227,11 @@ class Parts {
     return weighted(this.fc, [3, this.access()], [this.ifWild(1), this.wildStatement()]);
   }
 
-  private bodyOf(inner: Arbitrary<Statement>): Arbitrary<Statement[]> {
-    return this.fc.array(inner, { minLength: 1, maxLength: 2 });
+  private bodyOf(inner: Arbitrary<Statement>, maxLength = 2): Arbitrary<Statement[]> {
+    return this.fc.array(inner, { minLength: 1, maxLength });
   }
 
-  private blockOf(inner: Arbitrary<Statement>): Arbitrary<Statement> {
+  private blockOf(inner: Arbitrary<Statement>, maxLength = 2): Arbitrary<Statement> {
     const { fc, style } = this;
     const test = fc.record({
       places: fc.array(this.place(), { minLength: 1, maxLength: 2 }),
@@ -237,7 +242,7 @@ class Parts {
       kind: this.is('block'),
       objects: fc.uniqueArray(this.object(), { minLength: 1, maxLength: 2 }),
       condition: weighted<Condition | null>(fc, [3, this.is(null)], [style.waits ? 2 : 0, test]),
-      body: this.bodyOf(inner),
+      body: this.bodyOf(inner, maxLength),
     });
   }
 
@@ -282,20 +287,18 @@ function plansIn(fc: Library, style: Style, snippets: readonly Snippet[]): Arbit
   const sometimes = weighted<Statement | null>(fc, [7, fc.constant(null)], [1, statement]);
   const client = (...steps: Arbitrary<Statement | null>[]): Arbitrary<Statement[]> =>
     fc.tuple(...steps).map((chosen) => chosen.filter((step) => step !== null));
+  const brief = client(fc.option(parts.briefStatement(), { freq: 20 }));
   const job = parts.job();
-  const distinct = fc.record({
-    main: client(usually, sometimes),
-    others: fc.tuple(client(usually, sometimes), client(sometimes)),
-    twins: fc.constant(null),
-    job,
-  });
-  const alike = fc.record({
-    main: client(sometimes),
-    others: fc.tuple(client(usually)),
-    twins: fc.constantFrom<Twins>('identical', 'numbered', 'mirrored'),
-    job,
-  });
-  return weighted<Plan>(fc, [5, distinct], [1, alike]);
+  const distinct = fc.constant(null);
+  const alike = fc.constantFrom<Twins>('identical', 'numbered', 'mirrored');
+  const long = client(usually, sometimes);
+  return weighted<Plan>(
+    fc,
+    [15, fc.record({ main: long, others: fc.tuple(long), twins: distinct, job })],
+    [2, fc.record({ main: brief, others: fc.tuple(brief, brief), twins: distinct, job })],
+    [2, fc.record({ main: client(), others: fc.tuple(client(usually)), twins: alike, job })],
+    [1, fc.record({ main: brief, others: fc.tuple(brief), twins: alike, job })],
+  );
 }
 
 export function plans(fc: Library, snippets: readonly Snippet[]): Arbitrary<Plan> {
