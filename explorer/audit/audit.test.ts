@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { extend } from '../../core/calculus/extend.js';
 import { invariant, monitor, Violation } from '../../core/calculus/property.js';
-import { audited } from '../../reports/audit.js';
 import { audit, check, checkAsync } from '../check.js';
 import { explore } from '../explore.js';
 import { ascending, fewTwos, heap, modelFor, sharedMemory } from '../test-support.js';
@@ -10,10 +9,10 @@ const race = '(def x (cell 0)) (spawn (store x 1)) @x';
 const claiming = (claims) => extend(sharedMemory, { claims, keeps: 'all' });
 const safeLoad = claiming({ load: { safe: true } });
 const texts = ({ outcomes }) => outcomes.map(({ text }) => text);
-const rulesOf = (steps) => steps.map(({ rule }) => rule);
+const rulesOf = ({ steps }) => steps.map(({ rule }) => rule);
 
 function falseClaimIn(text, calculus, options = { properties: [] }) {
-  return audited(audit(modelFor(text, calculus), options)).audit.falseClaim;
+  return audit(modelFor(text, calculus), options).falseClaim;
 }
 
 describe('a clean audit', () => {
@@ -41,9 +40,9 @@ describe('a false claim of a rule', () => {
   it('is named, with the way to it, the step taken and what is lost', () => {
     const { claim, rule, loss, way, taken, lost } = falseClaimIn(race, safeLoad);
     expect([claim, rule, loss.text]).toEqual(['safe', 'load', 'the outcome 1']);
-    expect([way.trace, taken, lost.trace].map(rulesOf)).toEqual([
+    expect([way(), ...taken(), lost()].map(rulesOf)).toEqual([
       ['cell', 'spawn'],
-      ['load'],
+      ['cell', 'spawn', 'load'],
       ['cell', 'spawn', 'store', 'load'],
     ]);
   });
@@ -68,7 +67,7 @@ describe('a false claim of a rule', () => {
   ])('can lose a cycle: %s', ([kind, text]) => {
     const { loss, lost } = falseClaimIn(text, safeLoad);
     expect(loss.kind).toBe(kind);
-    expect(lost.repeatsFrom).not.toBeNull();
+    expect(lost().loop).not.toBeNull();
   });
 
   it('can be the footprint of a rule that does not apply yet', () => {

@@ -15,6 +15,8 @@ export interface FalseChoice {
   /** Its place among the state's choices. */
   readonly choice: number;
   readonly end: End;
+  /** The target of an edge that is left out and leads to the end, where the shortest way would not do. */
+  readonly by?: number;
 }
 
 const EVERY_STEP = -1;

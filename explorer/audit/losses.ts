@@ -54,10 +54,15 @@ class Losses {
   private at(state: number): FalseChoice | null {
     const { assured, reach } = this;
     if (assured.has(state)) return null;
-    for (const targets of this.optionsAt(state)) {
+    for (const [choice, targets] of this.optionsAt(state).entries()) {
       const end = reach.sets.lost(reach.from(state), this.keptBy(targets));
       const loss = end === undefined ? null : this.locate(state, end);
-      if (loss !== null) return loss;
+      if (loss === null) continue;
+      // If a step that is left out here would keep the end, the later choices are not at fault.
+      const by = reach.graph
+        .targetsOf(state)
+        .find((target) => reach.sets.has(this.keptBy([target]), loss.end));
+      return loss.state === state || by === undefined ? loss : { state, choice, end: loss.end, by };
     }
     return null;
   }
@@ -100,5 +105,10 @@ export function* findLoss(graph: StateGraph, kept: KeptEdges, countsCycles: bool
   const reach = new Reach(graph, new EndSets(), countsCycles);
   yield* reach.compute();
   const loss = (yield* new Losses(kept, reach).nearest()) ?? (yield* findCyclicLoss(reach, kept));
-  return loss && { ...loss, path: reach.shortestPath(loss.state, loss.end) };
+  if (loss === null) return null;
+  const { state, end, by } = loss;
+  return {
+    ...loss,
+    path: by === undefined ? reach.shortestPath(state, end) : [by, ...reach.shortestPath(by, end)],
+  };
 }
