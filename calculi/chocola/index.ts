@@ -35,7 +35,7 @@ import {
   outsideAttempt,
   transactionRules,
 } from './rules/transactions.js';
-import { actors, attempts, heap, inboxes, resolvers, snapshots, tasks } from './state.js';
+import { actors, attempts, heap, inboxes, resolvers, snapshots, tasks, validators } from './state.js';
 import {
   atomic,
   become,
@@ -102,7 +102,7 @@ export const chocola: Calculus = withClaims(
  *     helpers: [replace(chocolaParts.helpers.conflicts, () => () => false)] // a commit never finds a conflict
  */
 export const chocolaParts = {
-  tables: { tasks, heap, resolvers, attempts, snapshots, actors, inboxes },
+  tables: { tasks, heap, resolvers, validators, attempts, snapshots, actors, inboxes },
   operations: { fork, join, atomic, newRef, deref, refSet, spawn, become, send, self, endOfBody, endOfTurn },
   helpers: {
     merges,

@@ -134,6 +134,8 @@ export const heap = table<Value>('heap', {
 
 export const resolvers = table<Value>('resolvers', { isCollectable: always, describe: () => ({}) });
 
+export const validators = table<Value>('validators', { isCollectable: always, describe: () => ({}) });
+
 /** τ */
 export const attempts = table<Attempt>('attempts', {
   isCollectable: always,

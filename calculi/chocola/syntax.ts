@@ -1,4 +1,5 @@
 import {
+  expectCallable,
   expectFunction,
   expectHandle,
   Handle,
@@ -15,11 +16,33 @@ import {
 /** What `become` takes for the actor's present behavior. */
 export const SAME = Keyword.of('same');
 
-function checkRefOptions([, ...options]: readonly Value[]): void {
-  if (options.length === 0) return;
-  if (options.length === 1) throw new ProgramError('arity', 'ref takes 1 or 3 arguments, but got 2');
-  if (options[0] !== Keyword.of('resolve')) throw wrongType('ref', ':resolve after the value', options[0]);
-  expectFunction(options[1], ':resolve');
+/** Clojure's options for history and metadata mean nothing here. */
+const REF_OPTIONS = ['resolve', 'validator', 'min-history', 'max-history', 'meta'];
+
+function checkRefOptions(args: readonly Value[]): void {
+  if (args.length % 2 === 0) {
+    throw new ProgramError(
+      'arity',
+      `ref takes a value and pairs of options, but got ${args.length} arguments`,
+    );
+  }
+  for (let index = 1; index < args.length; index += 2) {
+    const option = args[index];
+    if (!(option instanceof Keyword && REF_OPTIONS.includes(option.name))) {
+      throw wrongType('ref', ':resolve or :validator after the value', option);
+    }
+    const value = args[index + 1];
+    if (option.name === 'resolve') expectFunction(value, ':resolve');
+    if (option.name === 'validator' && value !== null) expectCallable(value, ':validator');
+  }
+}
+
+/** From the arguments of `ref`; `null` if the option is not given. */
+export function refOption(args: readonly Value[], name: 'resolve' | 'validator'): Value {
+  for (let index = args.length - 2; index > 0; index -= 2) {
+    if (args[index] === Keyword.of(name)) return args[index + 1] ?? null;
+  }
+  return null;
 }
 
 function checkDereferenceable([target]: readonly Value[]): void {
@@ -33,7 +56,7 @@ export const join = new Operation('join', [1, 1], ([future]) => expectHandle(fut
 
 /** Takes a function of no arguments. */
 export const atomic = new Operation('atomic', [1, 1]);
-export const newRef = new Operation('ref', [1, 3], checkRefOptions);
+export const newRef = new Operation('ref', [1, Infinity], checkRefOptions);
 export const deref = new Operation('deref', [1, 1], checkDereferenceable);
 export const refSet = new Operation('ref-set', [2, 2], ([ref]) => expectHandle(ref, 'ref', 'ref-set'));
 
@@ -84,5 +107,13 @@ export const syntax: Syntax = {
   ([r f x] (ref-set r (f (deref r) x)))
   ([r f x & more] (ref-set r (apply f (deref r) x more))))
 (defn ensure [r] (ref-set r (deref r)))
+(defn future-call [f] (fork (f)))
+(defn pmap [f coll & more]
+  (mapv join (mapv (fn [row] (fork (apply f row))) (%rows (cons coll more) "pmap"))))
+(defn %as-function [f]
+  (if (= (%handle-kind f) "ref")
+    (fn [& args] (apply (%as-function (deref f)) args))
+    f))
 `,
+  callable: { madeBy: newRef, asFunction: '%as-function' },
 };

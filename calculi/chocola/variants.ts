@@ -37,6 +37,7 @@ import {
   read,
   readHeap,
   snapshotValue,
+  validate,
   write,
 } from './rules/memory.js';
 import {
@@ -53,6 +54,7 @@ import { become, endOfBody, fork, newRef, send, spawn } from './syntax.js';
 
 function writeHeap(state: State, thread: Handle, ref: Handle, value: Value): State {
   const { attempt } = contextOf(state, thread);
+  validate(state, ref, value);
   return state.set(heap, ref, value).emit<ChocolaEvent>({ type: 'publish', attempt, ref, value });
 }
 
@@ -62,7 +64,11 @@ const noIsolation: Variant = {
     'ref-set writes the heap at once and deref reads it, so nothing conflicts. All five anomalies appear, and intratransactional determinacy goes.',
   helpers: [
     replace(read, () => (state, _, ref) => readHeap(state, ref), 'read(ctx, σ, r) = σ(r)'),
-    replace(write, () => writeHeap, 'write(ctx, σ, r, v) = ⟨ctx, σ[r ↦ v]⟩'),
+    replace(
+      write,
+      () => writeHeap,
+      'write(ctx, σ, r, v) = ⟨ctx, σ[r ↦ v]⟩, or error validator if r rejects v',
+    ),
   ],
   claims: onlySafeSteps([
     ...localRules.filter((name) => name !== 'deref' && name !== 'ref-set'),
@@ -342,7 +348,7 @@ const localRef = taskRule<RefArguments>({
   source: 'Fig. 11, extended to tasks outside a transaction',
   summary: 'Writes a new ref as ref-set does, or outside an attempt to the heap. No earlier snapshot has it.',
   premises: ['r fresh', '⟨ctx′, σ′⟩ = write(ctx, σ, r, v) if ctx ≠ •, else ⟨•, σ[r ↦ v]⟩'],
-  conclusion: '⟨E[ref v], ctx⟩, σ → ⟨E[r], ctx′⟩, σ′',
+  conclusion: '⟨E[ref v], ctx⟩, σ → ⟨E[r], ctx′⟩, σ′, or error validator if r rejects v',
   uses: [write],
   at: newRef,
   apply(state, thread, args) {

@@ -10,7 +10,7 @@ import { isPremise, partsOf, type Rule, rule } from './rule.js';
 import type { Theorem } from './theorem.js';
 
 /** A change to a calculus, by the names of its rules and helpers. It can also add to the syntax. */
-export interface Change extends Partial<Syntax> {
+export interface Change extends Partial<Omit<Syntax, 'callable'>> {
   /** Each replaces the rule of its name, or is added. */
   readonly rules?: readonly Rule[];
   /** Replacements that build on the rule as it was; see `revise`. */
@@ -154,6 +154,7 @@ export function withLanguage(calculus: Calculus, change: Change): Calculus {
   return {
     ...generating,
     syntax: {
+      ...syntax,
       operations: [...syntax.operations.filter(({ name }) => !names.includes(name)), ...operations],
       forms: { ...syntax.forms, ...forms },
       library: library === undefined ? syntax.library : `${syntax.library ?? ''}\n${library}`,

@@ -1,6 +1,7 @@
 import { pollSometimes } from '../polling.js';
 import { compare } from '../values/compare.js';
 import { Primitive } from '../values/functions.js';
+import { Handle } from '../values/handle.js';
 import { reserveVector } from '../values/limits.js';
 import { meter } from '../values/meter.js';
 import { printedLine } from '../values/print.js';
@@ -50,6 +51,7 @@ export const preludeSupport: readonly Primitive[] = [
   new Primitive('%vec', [2, 2], (args) => vectorOf(args[0], args[1] as string)),
   new Primitive('%number', [2, 2], (args) => expectNumber(args[0], args[1] as string)),
   new Primitive('%line', [1, 1], (args) => printedLine(elementsOf(args[0], 'print')).replace(/\n$/, '')),
+  new Primitive('%handle-kind', [1, 1], (args) => (args[0] instanceof Handle ? args[0].kind : null)),
   new Primitive('%rows', [2, 2], rows),
   new Primitive('%sort', [1, 1], (args) => Vector.from(elementsOf(args[0], 'sort').sort(compareCounted))),
   new Primitive('%sort-by-keys', [2, 2], sortByKeys),

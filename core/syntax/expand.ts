@@ -1,6 +1,7 @@
 import type { Either } from 'fp-ts/lib/Either.js';
 import type { InputError } from '../errors.js';
 import { Operation } from '../values/functions.js';
+import { routeCallsOfHandles } from './expander/callable-handles.js';
 import { plainTopLevel } from './expander/clojure-forms.js';
 import { Expander } from './expander/expander.js';
 import { Library } from './expander/library.js';
@@ -13,8 +14,8 @@ import type { Definition, Expression, Program } from './expression.js';
 import type { Form } from './form.js';
 import type { Syntax } from './language.js';
 import { maximumDepth, tooDeepMessage } from './limits.js';
-import { gatherRefusals, type Remarks, refuse } from './refusal.js';
-import type { Source } from './source.js';
+import { gatherRefusals, refuse } from './refusal.js';
+import type { Position, Source } from './source.js';
 import { subexpressions } from './subexpressions.js';
 
 export interface ExpandOptions {
@@ -26,29 +27,46 @@ export interface ExpandOptions {
   readonly foreign?: (name: string) => readonly string[];
 }
 
-/** Gathers what `main` reaches, expanding library definitions as they are met, and checks the depth. */
-function link(source: Source, main: Expression, available: Library, refusals: Remarks): Program {
-  const library = new Map<string, Definition>();
-  const operations = new Map<string, Operation>();
-  const pending = [{ expression: main, depth: 1 }];
-  for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
-    const { expression, depth } = next;
-    if (depth > maximumDepth) refuse(tooDeepMessage, expression.position);
-    if (expression.kind === 'library' && !library.has(expression.name)) {
-      const definition = available.expandDefinition(expression.name, refusals);
-      library.set(expression.name, definition);
-      pending.push({ expression: definition.lambda, depth: 1 });
-    }
-    if (expression.kind === 'constant' && expression.value instanceof Operation) {
-      const operation = expression.value;
-      if ((operations.get(operation.name) ?? operation) !== operation) {
-        refuse(`The calculus has two different operations named ${operation.name}.`, expression.position);
+/** Gathers what expressions reach, expanding library definitions as they are met, and checks the depth. */
+class Linker {
+  readonly library = new Map<string, Definition>();
+  readonly operations = new Map<string, Operation>();
+
+  constructor(private readonly expandDefinition: (name: string) => Definition) {}
+
+  link(root: Expression): void {
+    const pending = [{ expression: root, depth: 1 }];
+    for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
+      const { expression, depth } = next;
+      if (depth > maximumDepth) refuse(tooDeepMessage, expression.position);
+      if (expression.kind === 'library' && !this.library.has(expression.name)) {
+        const definition = this.expandDefinition(expression.name);
+        this.library.set(expression.name, definition);
+        pending.push({ expression: definition.lambda, depth: 1 });
       }
-      operations.set(operation.name, operation);
+      if (expression.kind === 'constant' && expression.value instanceof Operation) {
+        this.noteOperation(expression.value, expression.position);
+      }
+      for (const inner of subexpressions(expression)) pending.push({ expression: inner, depth: depth + 1 });
     }
-    for (const inner of subexpressions(expression)) pending.push({ expression: inner, depth: depth + 1 });
   }
-  return { source, main, library, operations, warnings: warningsOf(main) };
+
+  private noteOperation(operation: Operation, position: Position): void {
+    if ((this.operations.get(operation.name) ?? operation) !== operation) {
+      refuse(`The calculus has two different operations named ${operation.name}.`, position);
+    }
+    this.operations.set(operation.name, operation);
+  }
+}
+
+function programOf(source: Source, main: Expression, { callable }: Syntax, linker: Linker): Program {
+  const { library, operations } = linker;
+  const warnings = warningsOf(main);
+  linker.link(main);
+  if (callable !== undefined && operations.has(callable.madeBy.name)) {
+    for (const reference of routeCallsOfHandles(main, library, callable.asFunction)) linker.link(reference);
+  }
+  return { source, main, library, operations, warnings };
 }
 
 /** Turns the forms of a program into the core language, or says all that is wrong with them. */
@@ -76,6 +94,7 @@ export function expandProgram(
         }),
     });
     const start = { source, line: 1, column: 1, start: 0, end: 0 };
-    return link(source, expandTopLevel(program, start, expander), library, refusals);
+    const linker = new Linker((name) => library.expandDefinition(name, refusals));
+    return programOf(source, expandTopLevel(program, start, expander), syntax, linker);
   });
 }

@@ -9,6 +9,11 @@ export interface Syntax {
   readonly forms: Readonly<Record<string, SpecialForm>>;
   /** `defn`s written in the language. A name that starts with `%` is private to them and to `forms`. */
   readonly library?: string;
+  /**
+   * Lets programs call the handles that the operation `madeBy` gives. `asFunction` names a `defn` of `library`
+   * that turns such a handle into a function, and gives any other value back.
+   */
+  readonly callable?: { readonly madeBy: Operation; readonly asFunction: string };
 }
 
 /**

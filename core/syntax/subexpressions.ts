@@ -25,3 +25,12 @@ export function subexpressions(expression: Expression): readonly Expression[] {
       return expression.args;
   }
 }
+
+/** The roots and all that is inside them. An expression comes before its parts. */
+export function expressionsIn(roots: readonly Expression[]): Expression[] {
+  const all = [...roots];
+  for (const expression of all) {
+    for (const inner of subexpressions(expression)) all.push(inner);
+  }
+  return all;
+}

@@ -1,4 +1,5 @@
 // Fig. 12, with the first turn of Fig. 9 and the errors that end a turn.
+
 import {
   certain,
   controls,
@@ -20,6 +21,7 @@ import {
   type Value,
   Vector,
 } from '../../../core/index.js';
+import { unjoinedError } from '../errors.js';
 import type { ChocolaEvent } from '../events.js';
 import {
   actors,
@@ -252,8 +254,7 @@ const unjoinedRule = taskRule({
   conclusion: '⟨e, F_c, F_j⟩ → ⟨error unjoined, F_c, F_j⟩',
   uses: [hasJoinedAll],
   at: [endOfBody, endOfTurn],
-  apply: (state, thread) =>
-    state.fail(thread, 'unjoined', `${whatEnded(state, thread)} ended without joining a task that it forked`),
+  apply: (state, thread) => state.fail(thread, 'unjoined', unjoinedError(whatEnded(state, thread)).message),
 });
 
 const delayedError = rule({

@@ -1,4 +1,5 @@
 // Fig. 10.
+
 import {
   certain,
   controls,
@@ -14,6 +15,7 @@ import {
   type State,
   type Value,
 } from '../../../core/index.js';
+import { unjoinedError } from '../errors.js';
 import type { ChocolaEvent } from '../events.js';
 import { type Context, noEffects, type Task, tasks } from '../state.js';
 import { deref, fork, join } from '../syntax.js';
@@ -104,10 +106,7 @@ export const mergeTask = helper(
     const joiner = state.need(tasks, thread);
     const child = state.need(tasks, future);
     if (child.unjoined.length > 0) {
-      throw new ProgramError(
-        'unjoined',
-        'the joined task has finished without joining a task that it forked',
-      );
+      throw unjoinedError('the joined task');
     }
     if (child.context !== null && child.context.attempt !== joiner.context?.attempt) {
       const message = 'a task forked in a transaction can be first joined only inside it';

@@ -3,14 +3,15 @@ import {
   entryOf,
   type Handle,
   helper,
+  isTruthy,
   keysOf,
-  ProgramError,
   type State,
   type Value,
   withEntry,
 } from '../../../core/index.js';
+import { type Callback, failedError, impureError, rejectedError } from '../errors.js';
 import type { ChocolaEvent, EventOf } from '../events.js';
-import { type Context, heap, resolvers, snapshots, tasks, type Write } from '../state.js';
+import { type Context, heap, resolvers, snapshots, tasks, validators, type Write } from '../state.js';
 import { contextOf, updateContext } from './tasks.js';
 
 export type Reading = Pick<EventOf<'read'>, 'value' | 'source'>;
@@ -60,14 +61,19 @@ export function performWrite(state: State, thread: Handle, ref: Handle, value: V
   return state.use(write)(announced, thread, ref, value);
 }
 
-function resolve(state: State, resolver: Value, values: readonly Value[]): Value {
-  const result = state.callPure(resolver, values);
+function callBack(state: State, callback: Callback, callee: Value, values: readonly Value[]): Value {
+  const result = state.callPure(callee, values);
   if (result.kind === 'value') return result.value;
-  const problem =
-    result.kind === 'error'
-      ? `failed: ${result.failure.message}`
-      : `used ${result.operation.name}, but may only compute a value`;
-  throw new ProgramError('resolve', `the ref's resolver ${problem}`);
+  throw result.kind === 'error'
+    ? failedError(callback, result.failure.message)
+    : impureError(callback, result.operation.name);
+}
+
+/** Throws unless the ref may hold the value. */
+export function validate(state: State, ref: Handle, value: Value): void {
+  const validator = state.get(validators, ref);
+  if (validator === undefined) return;
+  if (!isTruthy(callBack(state, 'validator', validator, [value]))) throw rejectedError(value);
 }
 
 /** Brings one write of a finished child into the joiner's local store. */
@@ -85,7 +91,12 @@ export const mergeWrite = helper(
       own === undefined ? snapshotValue(state, child.attempt, ref) : own.value,
     );
     if (original === undefined || parent === undefined) return childWins;
-    return performWrite(state, joiner, ref, resolve(state, resolver, [original, parent, written.value]));
+    return performWrite(
+      state,
+      joiner,
+      ref,
+      callBack(state, 'resolver', resolver, [original, parent, written.value]),
+    );
   },
   [
     'merged(r) = g(σ̂′(r), (σ̂ :: δ)(r), δ′(r)) if r has the resolver g, and σ̂ :: δ has another write of r than σ̂′',
@@ -95,6 +106,7 @@ export const mergeWrite = helper(
 
 /** σ[r ↦ v]. The snapshots keep the value that they had. */
 export function publish(state: State, attempt: Handle, ref: Handle, value: Value): State {
+  validate(state, ref, value);
   const old = { value: state.get(heap, ref) };
   let next = state;
   for (const reader of state.keys(snapshots)) {

@@ -12,9 +12,18 @@ import {
   type Value,
 } from '../../../core/index.js';
 import type { ChocolaEvent } from '../events.js';
-import { attempts, heap, noEffects, resolvers, snapshots, type Turn, tasks } from '../state.js';
-import { atomic, deref, endOfBody, join, newRef, refSet } from '../syntax.js';
-import { checkedRefs, conflicts, hasConflict, performWrite, publish, read, write } from './memory.js';
+import { attempts, heap, noEffects, resolvers, snapshots, type Turn, tasks, validators } from '../state.js';
+import { atomic, deref, endOfBody, join, newRef, refOption, refSet } from '../syntax.js';
+import {
+  checkedRefs,
+  conflicts,
+  hasConflict,
+  performWrite,
+  publish,
+  read,
+  validate,
+  write,
+} from './memory.js';
 import {
   attemptOf,
   closeTurn,
@@ -60,16 +69,17 @@ const atomicNested = taskRule<[Value]>({
   apply: (state, thread, [body]) => state.call(thread, body, []),
 });
 
-export type RefArguments = [value: Value, option?: Value, resolver?: Value] & Value[];
+export type RefArguments = [value: Value, ...options: Value[]];
 
 /** Gives the thread a ref that has no value yet. */
-export function allocateRef(
-  state: State,
-  thread: Handle,
-  [value, , resolver]: RefArguments,
-): [Handle, State] {
+export function allocateRef(state: State, thread: Handle, args: Readonly<RefArguments>): [Handle, State] {
+  const [value] = args;
+  const resolver = refOption(args, 'resolve');
+  const validator = refOption(args, 'validator');
   const [ref, named] = state.fresh(thread, 'ref');
-  const made = resolver === undefined ? named : named.set(resolvers, ref, resolver);
+  let made = resolver === null ? named : named.set(resolvers, ref, resolver);
+  if (validator !== null) made = made.set(validators, ref, validator);
+  validate(made, ref, value);
   return [ref, made.emit<ChocolaEvent>({ type: 'new-ref', ref, value }).resume(thread, ref)];
 }
 
@@ -78,7 +88,8 @@ const refRule = taskRule<RefArguments>({
   source: 'Fig. 11, repaired (erratum 8)',
   summary: 'Puts a new ref in the heap at once. Every snapshot taken before holds its initial value.',
   premises: ['r fresh'],
-  conclusion: 'E[ref v], σ → E[r], σ[r ↦ v], with σ̂[r ↦ v] for every snapshot σ̂',
+  conclusion:
+    'E[ref v], σ → E[r], σ[r ↦ v], with σ̂[r ↦ v] for every snapshot σ̂; or error validator if r rejects v',
   at: newRef,
   apply(state, thread, args) {
     const [ref, made] = allocateRef(state, thread, args);
@@ -166,7 +177,8 @@ const commitOk = taskRule<[Value, Value]>({
   source: 'Fig. 11, commit✓, repaired (erratum 1)',
   summary: "Moves the attempt's writes to the heap, and its spawns and become to the owner.",
   premises: [noConflict, allJoined, dependencyCommitted],
-  conclusion: '⟨E[atomic★ v], eff, ⟨n, σ̂, δ, eff_tx⟩⟩, τ, σ → ⟨E[v], eff += eff_tx, •⟩, τ[n ↦ ✓], σ :: δ',
+  conclusion:
+    '⟨E[atomic★ v], eff, ⟨n, σ̂, δ, eff_tx⟩⟩, τ, σ → ⟨E[v], eff += eff_tx, •⟩, τ[n ↦ ✓], σ :: δ, or error validator if some r rejects δ(r)',
   uses: [checkedRefs, conflicts, hasJoinedAll, mergeEffects],
   at: endOfBody,
   apply(state, owner, [value]) {

@@ -8,6 +8,7 @@ import {
   type Result,
   suspend,
 } from '../../../runtime/toolkit.js';
+import { unjoinedError } from '../errors.js';
 import { mergeEffects } from './actor.js';
 import { addJoin, hasJoinedChildren, isFirstJoin } from './joined.js';
 import { mergeStore } from './store.js';
@@ -45,7 +46,7 @@ export function fork(body: Value): TaskFuture {
 /** Fig. 21. */
 function merge(joiner: Task, child: Task): void {
   if (!hasJoinedChildren(child, 0)) {
-    throw new ProgramError('unjoined', 'the joined task has finished without joining a task that it forked');
+    throw unjoinedError('the joined task');
   }
   if (child.store !== null) {
     if (joiner.store?.attempt !== child.store.attempt) {

@@ -25,7 +25,11 @@ function implement(settings: ReadonlySet<string>): Implementation {
       [syntax.fork, (args) => fork(args[0] as Value)],
       [syntax.join, (args) => join(args[0] as TaskFuture)],
       [syntax.atomic, (args) => atomic(args[0] as Value)],
-      [syntax.newRef, (args) => newRef(args[0] as Value, args[2] ?? null)],
+      [
+        syntax.newRef,
+        (args) =>
+          newRef(args[0] as Value, syntax.refOption(args, 'resolve'), syntax.refOption(args, 'validator')),
+      ],
       [syntax.deref, deref],
       [syntax.refSet, (args) => writeRef(args[0] as Ref, args[1] as Value)],
       [syntax.spawn, spawnActor],

@@ -1,12 +1,14 @@
-import type { Value } from '../../../core/index.js';
+import { isTruthy, ProgramError, type Value } from '../../../core/index.js';
 import {
   type Address,
   backOff,
+  callPure,
   defineHandle,
   defineRecord,
   jitter,
   type RecordHandle,
 } from '../../../runtime/toolkit.js';
+import { type Callback, failedError, impureError, rejectedError } from '../errors.js';
 import { nextStamp, snapshotsInUse } from './attempts.js';
 
 const Version = defineRecord(
@@ -18,16 +20,36 @@ const Version = defineRecord(
 /** `latest` is also the lock: it is `null` while a commit holds the ref. */
 const Cell = defineRecord('ref', (field) => ({ latest: field.atomicLink<'version'>() }));
 
-/** Its `info` is its resolver, or `null`. */
-export type Ref = RecordHandle<'ref', Value>;
+/** `null` for a ref that has neither. */
+type Callbacks = readonly [resolver: Value, validator: Value] | null;
 
-export const refs = defineHandle<'ref', Value>('ref');
+export type Ref = RecordHandle<'ref', Callbacks>;
+
+export const refs = defineHandle<'ref', Callbacks>('ref');
+
+export function callBack(callback: Callback, callee: Value, values: readonly Value[]): Value {
+  let impure: ProgramError | undefined;
+  try {
+    return callPure(callee, values, (operation) => {
+      impure = impureError(callback, operation);
+      return impure;
+    });
+  } catch (thrown) {
+    if (!(thrown instanceof ProgramError) || thrown === impure) throw thrown;
+    throw failedError(callback, thrown.message);
+  }
+}
+
+export function validate(validator: Value, value: Value): void {
+  if (validator !== null && !isTruthy(callBack('validator', validator, [value]))) throw rejectedError(value);
+}
 
 /** The first version has stamp 0, so that every snapshot holds it. */
-export function newRef(value: Value, resolver: Value): Ref {
+export function newRef(value: Value, resolver: Value, validator: Value): Ref {
+  validate(validator, value);
   const cell = Cell.create();
   Cell.latest.store(cell, newVersion(value));
-  return refs.create(cell, resolver);
+  return refs.create(cell, resolver === null && validator === null ? null : [resolver, validator]);
 }
 
 function newVersion(value: Value): Address<'version'> {

@@ -1,8 +1,8 @@
-import { ProgramError, type Value } from '../../../core/index.js';
-import { callPure, type SharedHandle, seal, self } from '../../../runtime/toolkit.js';
+import type { Value } from '../../../core/index.js';
+import { type SharedHandle, seal, self } from '../../../runtime/toolkit.js';
 import { type Effects, mergeEffects } from './actor.js';
 import { type Attempt, snapshotOf } from './attempts.js';
-import { type Ref, valueAt } from './refs.js';
+import { callBack, type Ref, valueAt } from './refs.js';
 
 /** Resolvers tell writes apart by their identity. */
 type Write = readonly [value: Value, identity: number];
@@ -101,28 +101,15 @@ export function write(store: Store, ref: Ref, value: Value): void {
   put(store, ref, newWrite(value));
 }
 
-function refuse(operation: string): ProgramError {
-  return new ProgramError('resolve', `the ref's resolver used ${operation}, but may only compute a value`);
-}
-
-function resolve(resolver: Value, values: readonly Value[]): Value {
-  try {
-    return callPure(resolver, values, refuse);
-  } catch (thrown) {
-    if (!(thrown instanceof ProgramError) || thrown.kind === 'resolve') throw thrown;
-    throw new ProgramError('resolve', `the ref's resolver failed: ${thrown.message}`);
-  }
-}
-
 /** The child's write wins, unless the ref has a resolver and the joiner sees a write that the child did not. */
 function mergedWrite(joiner: Store, child: Store, ref: Ref, written: Write): Write {
-  const resolver = ref.info;
+  const resolver = ref.info?.[0] ?? null;
   if (resolver === null) return written;
   const original = frozenWrite(child.inherited, ref);
   const seen = visibleWrite(joiner, ref);
   if (seen?.[1] === original?.[1]) return written;
   const values = [valueSeen(child, ref, original), valueSeen(joiner, ref, seen), written[0]];
-  return newWrite(resolve(resolver, values));
+  return newWrite(callBack('resolver', resolver, values));
 }
 
 export function mergeStore(joiner: Store, child: Store): void {

@@ -8,10 +8,11 @@ import {
   type Result,
   type Step,
 } from '../../../runtime/toolkit.js';
+import { unjoinedError } from '../errors.js';
 import { mergeEffects } from './actor.js';
 import { beginAttempt, Status, settle, snapshotOf } from './attempts.js';
 import { hasJoinedChildren } from './joined.js';
-import { type Claim, claim, isWrittenSince, latestValue, publish, type Ref } from './refs.js';
+import { type Claim, claim, isWrittenSince, latestValue, publish, type Ref, validate } from './refs.js';
 import { localWrites, newStore, noteRead, read, type Store, write } from './store.js';
 import { abortOnDrop, currentTask, dependencyStatus, type Task } from './task.js';
 import { awaitDependency, dropIfDoomed } from './turns.js';
@@ -52,8 +53,18 @@ function hasConflict(store: Store): boolean {
   return checked.some((ref) => isWrittenSince(ref, snapshot));
 }
 
+/** An attempt with a conflict is tried again, whatever a validator would say of it. */
+function validateUnlessInConflict(store: Store, ref: Ref, value: Value): void {
+  try {
+    validate(ref.info?.[1] ?? null, value);
+  } catch (thrown) {
+    if (!(thrown instanceof ProgramError && hasConflict(store))) throw thrown;
+  }
+}
+
 function tryToPublish(store: Store): boolean {
   const writes = localWrites(store);
+  if (writes !== null) for (const [ref, written] of writes) validateUnlessInConflict(store, ref, written[0]);
   const claims: Claim[] = [];
   if (writes !== null) for (const [ref, written] of writes) claims.push(claim(ref, written[0]));
   if (store.reads !== null) {
@@ -85,7 +96,7 @@ const decide: Step<null, Transaction, Value> = defineStep((_, transaction) => {
   const store = owner.store as Store;
   dropIfDoomed(owner.turn);
   if (!hasJoinedChildren(owner, transaction.firstBirth)) {
-    throw new ProgramError('unjoined', 'the transaction ended without joining a task that it forked');
+    throw unjoinedError('the transaction');
   }
   if (dependencyStatus(owner.turn.tentative) === Status.committed) return commit(owner, store, transaction);
   if (hasConflict(store)) return retry(owner, store, transaction.body);

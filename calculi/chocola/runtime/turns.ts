@@ -15,6 +15,7 @@ import {
   setTaskContext,
   spawn,
 } from '../../../runtime/toolkit.js';
+import { unjoinedError } from '../errors.js';
 import { SAME } from '../syntax.js';
 import { type Actor, addSpawn, type Behavior, type Message, newActor } from './actor.js';
 import { awaitSettled, Status } from './attempts.js';
@@ -90,7 +91,7 @@ const closeTurnLater = defineStep((_: null, value: Value) => closeTurn(currentTa
 function endTurn(value: Value, ending: string): Result {
   const root = currentTask();
   if (!hasJoinedChildren(root, 0)) {
-    throw new ProgramError('unjoined', `${ending} ended without joining a task that it forked`);
+    throw unjoinedError(ending);
   }
   if (root.turn.tentative === null) return closeTurn(root, value);
   return andThen(awaitDependency(root.turn), closeTurnLater, value);

@@ -3,7 +3,7 @@ import { list } from '../../library/clojure.js';
 import { Fn } from '../../values/functions.js';
 import type { Expression, Variable } from '../expression.js';
 import { Remarks } from '../refusal.js';
-import { subexpressions } from '../subexpressions.js';
+import { expressionsIn } from '../subexpressions.js';
 
 const names = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 
@@ -108,10 +108,7 @@ function warnOfUncalledMain(main: Expression, all: readonly Expression[], warnin
 
 /** Where a program that runs may not do what it would in Clojure. */
 export function warningsOf(main: Expression): InputError[] {
-  const all = [main];
-  for (const expression of all) {
-    for (const inner of subexpressions(expression)) all.push(inner);
-  }
+  const all = expressionsIn([main]);
   const warnings = new Remarks();
   warnOfLists(all, warnings);
   warnOfUncalledMain(main, all, warnings);
