@@ -12,7 +12,7 @@ const racing = (reader) =>
 
 test.each([
   ['(pmap + [1 2] [10 20 30])', ['[11 22]']],
-  ['@(future-call +)', ['0']],
+  ['[@(future-call +) (pcalls + *)]', ['[0 [0 1]]']],
   ['(let [r (ref 0)] (pmap #(dosync (alter r + %)) [1 2]))', ['[1 3]', '[3 2]']],
   ['(rand-int 3)', ['0', '1', '2']],
   ['[(rand-int 0) (rand-int -2) (shuffle nil)]', ['[0 -1 []]', '[0 0 []]']],

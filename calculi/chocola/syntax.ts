@@ -110,6 +110,7 @@ export const syntax: Syntax = {
 (defn future-call [f] (fork (f)))
 (defn pmap [f coll & more]
   (mapv join (mapv (fn [row] (fork (apply f row))) (%rows (cons coll more) "pmap"))))
+(defn pcalls [& fs] (pmap (fn [f] (f)) fs))
 (defn %as-function [f]
   (if (= (%handle-kind f) "ref")
     (fn [& args] (apply (%as-function (deref f)) args))

@@ -83,6 +83,17 @@ const selecting = `
   (let [v (%vec coll "every?")]
     (= (count v) (%count-while pred v))))
 
+(defn not-every? [pred coll] (not (every? pred (%vec coll "not-every?"))))
+
+(defn not-any? [pred coll] (not (some pred (%vec coll "not-any?"))))
+
+(defn filterv [pred coll] (filter pred (%vec coll "filterv")))
+
+(defn not-empty [coll] (when-not (empty? coll) coll))
+
+(defn select-keys [m ks]
+  (into {} (for [k (%vec ks "select-keys") :when (contains? m k)] [k (get m k)])))
+
 (defn some [pred coll]
   (let [v (%vec coll "some")]
     (loop [i 0]
@@ -170,6 +181,11 @@ const updating = `
 (defn %at-path [m path]
   (if (empty? (%vec path "update-in")) (get m nil) (get-in m path)))
 
+(defn merge-with [f & maps]
+  (reduce (fn [m [k v]] (assoc m k (if (contains? m k) (f (get m k) v) v)))
+          (first maps)
+          (%mapcat identity (rest maps))))
+
 (defn update-in
   ([m path f] (assoc-in m path (f (%at-path m path))))
   ([m path f x] (assoc-in m path (f (%at-path m path) x)))
@@ -178,6 +194,10 @@ const updating = `
 
 const combining = `
 (defn constantly [x] (fn [& _] x))
+
+(defn complement [f] (fn [& args] (not (apply f args))))
+
+(defn juxt [f & more] (fn [& args] (%map (fn [g] (apply g args)) (cons f more))))
 
 (defn partial
   ([f] f)

@@ -23,6 +23,12 @@ describe('Clojure with a meaning in a model', () => {
     ['1 (comment 2)', 'nil'],
     ["['(1 (:a) {2 ()}) (quote (3)) (list 4) '5]", '[[1 [:a] {2 []}] [3] [4] 5]'],
     ['[(Thread/sleep 1) (shutdown-agents) (time 2) (doall [3]) (dorun [4])]', '[nil nil 2 [3] nil]'],
+    ['((juxt not-empty (partial not-any? odd?) (partial not-every? odd?)) [2])', '[[2] true true]'],
+    [
+      '[(filterv (complement odd?) [1 2]) (not-empty "") (select-keys {:a nil :b 2} [:a :c])]',
+      '[[2] nil {:a nil}]',
+    ],
+    ['[(merge-with + nil {:a 1} {:a 2 :b 3}) (merge-with +)]', '[{:a 3, :b 3} nil]'],
     ['(Thread/sleep :long)', 'error:type'],
     [
       '[(run! inc [1]) (repeatedly 2 +) (true? 1) (false? nil) (false? false)]',
