@@ -112,9 +112,9 @@ const validated = revise<[Handle]>({
       't has no version on any n ∈ outdated(t)',
       (...step) => !hasConflict(...step),
     ),
+    'V has the nodes on which t has a version, and W those that it wrote or whose edges it changed',
   ],
-  conclusion: (previous) =>
-    `${previous}, each n on which t had a version is copied back, and is added to outdated(u) for every other u if t wrote it or changed its edges`,
+  conclusion: (previous) => `${previous}, V is copied back, outdated(u) := outdated(u) ∪ W for u ≠ t`,
   effect:
     (previous) =>
     (state, thread, [transaction]) => {

@@ -1,5 +1,6 @@
 import { mvrp } from '../../calculi/mvrp/index.js';
 import { claim, modelUnder, outcomesOf, standing } from '../support/claim.js';
+import { CHANGING_EDGES, small } from './programs.js';
 
 const errorsAsOne = (outcomes) =>
   [...new Set(outcomes.map((text) => text.replace(/^error:.*/, 'error')))].join('\n');
@@ -13,7 +14,7 @@ function printsInOneNodeAtMost(text) {
 claim(
   'if only one node prints and nothing runs for ever, the outcomes are those under a global lock',
   mvrp,
-  { brokenUnder: ['no-wait', 'no-retrofit'] },
+  { brokenUnder: [small('no-wait'), small('no-retrofit', CHANGING_EDGES)], effort: 0.4 },
   (model, text) => {
     if (!printsInOneNodeAtMost(text)) return 'unmet';
     const [locked, own] = [outcomesOf(modelUnder(mvrp, 'global-lock', text)), outcomesOf(model)];
