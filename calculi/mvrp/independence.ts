@@ -3,9 +3,11 @@
 import {
   assumption,
   type Claims,
+  entryOf,
   type Footprint,
   Handle,
   type Independence,
+  noHandles,
   predecessorsOf,
   type State,
   type Value,
@@ -149,10 +151,12 @@ function hasStrayed(state: State, transaction: Handle): boolean {
   return reached.some((node) => !isInput(node) && isStray(node));
 }
 
-function racesWithDrop(state: State): boolean {
+/** One that precedes a strayed transaction could not have started later either. Its successors are all framing. */
+function racesWithDrop(state: State, transaction: Handle): boolean {
+  const successors = entryOf(graphOf(state), transaction) ?? noHandles;
   return (
-    state.keys(evaluations).some((task) => isAboutToDrop(state, task)) ||
-    state.keys(todos).some((transaction) => hasStrayed(state, transaction))
+    [transaction, ...successors].some((each) => hasStrayed(state, each)) ||
+    state.keys(evaluations).some((task) => isAboutToDrop(state, task))
   );
 }
 
@@ -165,7 +169,7 @@ function racesWithDrop(state: State): boolean {
 function mayFrameOn(state: State, transaction: Handle): boolean {
   if (runsAlone(state, transaction)) return true;
   if (!isScheduled(state) || !state.has(visited, transaction)) return false;
-  return !racesWithDrop(state);
+  return !racesWithDrop(state, transaction);
 }
 
 function mayClear(state: State, job: Job, writes: boolean): boolean {
