@@ -55,9 +55,10 @@ export function visitedBy(state: State, transaction: Handle): HandleSet {
   return state.get(visited, transaction) ?? noHandles;
 }
 
+/** The index says what the history says, and its cells vary far less, so the explorer can reuse more. */
 export const holding = helper(
   'held',
-  (state: State, job: Job): boolean => versionOf(state, job)?.kind === 'placeholder',
+  (state: State, job: Job): boolean => state.has(placeholders, placeholderKey(state, job)),
   'held(t) = {n | n[t] = placeholder}',
 );
 
