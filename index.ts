@@ -59,14 +59,22 @@ export {
 export { BadInput } from './core/bad-input.js';
 export * from './core/index.js';
 export type { Model } from './core/model.js';
+export type { FuzzOptions, MutateOptions } from './workbench/campaign/in-process.js';
+export type { MutationReport, PremiseReport } from './workbench/campaign/mutation.js';
+export type { FuzzReport } from './workbench/campaign/report.js';
+export type { DiffReport } from './workbench/differences.js';
 // Running programs.
 // The built-in calculi.
 export {
   type CheckOptions,
   check,
   checkAsync,
+  type DiffOptions,
+  diff,
   explore,
   exploreAsync,
+  fuzz,
+  mutate,
   type ParseOptions,
   parse,
   programs,

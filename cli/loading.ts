@@ -1,7 +1,7 @@
 import { builtInCalculi } from '../calculi/index.js';
 import { accept } from '../core/bad-input.js';
 import type { Calculus } from '../core/calculus/calculus.js';
-import { type Model, type ModelOptions, modelOf } from '../core/model.js';
+import { calculusOf, type Model, type ModelOptions, modelOf } from '../core/model.js';
 import { formatDiagnostic } from '../core/syntax/diagnostic.js';
 import { readProgram } from './files.js';
 import type { CalculusFlags, ProgramFlags } from './options.js';
@@ -18,10 +18,16 @@ export function modelOptionsOf({ lang, variant, set }: ProgramFlags): ModelOptio
   return { lang, variants: variant, set };
 }
 
-export async function loadModel(path: string, flags: ProgramFlags): Promise<Model> {
+/** `variantsFor` is for a command whose variants depend on the program's calculus. */
+export async function loadModel(
+  path: string,
+  flags: ProgramFlags,
+  variantsFor?: (calculus: Calculus) => readonly string[],
+): Promise<Model> {
   const source = await readProgram(path);
   const calculi = await loadCalculi(flags);
-  const model = accept(modelOf(source, calculi, modelOptionsOf(flags)));
+  const variant = variantsFor?.(accept(calculusOf(source, calculi, flags.lang))) ?? flags.variant;
+  const model = accept(modelOf(source, calculi, modelOptionsOf({ ...flags, variant })));
   for (const { message, position } of model.program.warnings ?? []) {
     warn(formatDiagnostic({ message: `Warning: ${message}`, position }));
   }

@@ -22,6 +22,11 @@ export interface SearchFlags {
   readonly seed?: number;
 }
 
+export interface AgainstFlags {
+  readonly against?: readonly string[];
+  readonly refines?: boolean;
+}
+
 export interface JsonFlag {
   readonly json?: boolean;
 }
@@ -64,6 +69,9 @@ function repeated(text: string, earlier: readonly string[] = []): string[] {
 /** Each makes a new option, since commander ties an option to one command. */
 export const option = {
   variant: () => new Option('--variant <a,b>', 'change the rules by these variants').argParser(names),
+  against: () =>
+    new Option('--against <a,b>', 'compare with the rules under these variants, or default').argParser(names),
+  refines: () => new Option('--refines', 'ask only that the --against side has every outcome of the other'),
   set: () => new Option('--set <name=value>', 'replace the value of a top-level def').argParser(setting),
   lang: () => new Option('--lang <name>', 'the language of a file with no #lang line'),
   calculus: () =>

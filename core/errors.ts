@@ -4,6 +4,8 @@ import type { Position } from './syntax/source.js';
 export interface InputError {
   readonly message: string;
   readonly position?: Position;
+  /** The calculus's own code threw on this input. */
+  readonly isFaultOfCalculus?: boolean;
   /** What else is wrong with the same program, further down. */
   readonly others?: readonly InputError[];
 }

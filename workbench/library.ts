@@ -5,6 +5,10 @@ import type { Calculus } from '../core/calculus/calculus.js';
 import { type Model, type ModelOptions, modelOf } from '../core/model.js';
 import { sourceOf } from '../core/syntax/source.js';
 import { withHostLimits } from '../host/limits.js';
+import type { FuzzOptions, MutateOptions } from './campaign/in-process.js';
+import type { MutationReport } from './campaign/mutation.js';
+import type { FuzzReport } from './campaign/report.js';
+import { type DiffReport, type DiffRequest, differing } from './differences.js';
 import { type Budgeted, budgeted, type SearchOptions } from './limits.js';
 import {
   type Found,
@@ -41,6 +45,8 @@ export interface ParseOptions extends ModelOptions, CalculiOption {
 export interface CheckOptions extends SearchOptions, CheckRequest {}
 
 export interface TraceOptions extends SearchOptions, TraceRequest {}
+
+export interface DiffOptions extends SearchOptions, DiffRequest {}
 
 export type TraceResult = (TraceReport & { readonly saved: SavedTrace }) | NoTraceReport;
 
@@ -140,6 +146,41 @@ export function replay(
   const result = replayed(json, withBuiltIn(calculi), accepted(limits, false));
   if ('refusal' in result) throw new BadInput(result.refusal);
   return result.report;
+}
+
+/**
+ * Lists the outcomes that a program has only under its own variants, or only under those of `against`.
+ *
+ *     diff(model, { against: ['serializable'] }).onlyLeft; // what write skew adds
+ */
+export function diff(model: Model, options: DiffOptions): DiffReport {
+  const request = accepted(options, false);
+  if (request.against === undefined)
+    refuse('diff needs the option against: variants, or [] for the default rules.');
+  return finish(differing(model, request));
+}
+
+/**
+ * Holds generated programs against the theorems of a calculus, or with `against` against other variants, and
+ * shrinks the first that fails. It generates 100 from the seed 0, unless `runs` and `seed` say otherwise.
+ *
+ *     (await fuzz(scoop, { variants: ['sync-elision'], against: [] })).verdict; // 'passed'
+ */
+export async function fuzz(calculus: Calculus, options: FuzzOptions = {}): Promise<FuzzReport> {
+  checkSearchOptions(options);
+  const { fuzzHere } = await import('./campaign/in-process.js');
+  return fuzzHere(checkedCalculus(calculus, 'the call of fuzz'), options);
+}
+
+/**
+ * Drops each premise in turn, and looks for a program that notices.
+ *
+ *     (await mutate(chocola, { rules: ['commit-ok'] })).premises.map(({ status }) => status);
+ */
+export async function mutate(calculus: Calculus, options: MutateOptions = {}): Promise<MutationReport> {
+  checkSearchOptions(options);
+  const { mutateHere } = await import('./campaign/in-process.js');
+  return mutateHere(checkedCalculus(calculus, 'the call of mutate'), options);
 }
 
 /**

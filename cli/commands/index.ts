@@ -2,9 +2,11 @@ import type { Subcommand } from '../command.js';
 import { watchable } from '../watching/watchable.js';
 import { checkCommand } from './check.js';
 import { compareCommand } from './compare.js';
+import { diffCommand } from './diff.js';
 import { exploreCommand } from './explore.js';
 import { fuzzCommand } from './fuzz.js';
 import { graphCommand } from './graph.js';
+import { mutateCommand } from './mutate.js';
 import { replayCommand } from './replay.js';
 import { rulesCommand } from './rules.js';
 import { runCommand } from './run.js';
@@ -25,6 +27,8 @@ export const subcommands: readonly Subcommand[] = [
   graphCommand,
   watchable(testCommand),
   fuzzCommand,
+  diffCommand,
+  mutateCommand,
   rulesCommand,
   runCommand,
   compareCommand,

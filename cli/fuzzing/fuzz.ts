@@ -7,10 +7,10 @@ import type { Executor, Tally } from '../../workbench/campaign/jobs.js';
 import { type FuzzReport, fuzzReport } from '../../workbench/campaign/report.js';
 import { interruption } from '../interruption.js';
 import { JobGivenUp } from '../jobs/answer.js';
-import { withExecutor } from '../jobs/executors.js';
+import { type Site, withExecutor } from '../jobs/executors.js';
 import type { JobFlags } from '../jobs/options.js';
 import { loadCalculi } from '../loading.js';
-import type { JsonFlag, ProgramFlags, SearchFlags } from '../options.js';
+import type { AgainstFlags, JsonFlag, ProgramFlags, SearchFlags } from '../options.js';
 import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { present, showStatus, warn } from '../terminal.js';
@@ -19,13 +19,16 @@ import { saveCounterexample } from './save.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-export interface FuzzFlags
+export interface CampaignFlags
   extends Pick<ProgramFlags, 'variant'>,
     Omit<SearchFlags, 'maxMemory' | 'sample'>,
     JobFlags,
     JsonFlag {
-  readonly runs: number;
   readonly property?: readonly string[];
+}
+
+export interface FuzzFlags extends CampaignFlags, AgainstFlags {
+  readonly runs: number;
   readonly output?: string;
 }
 
@@ -35,7 +38,7 @@ const statuses: Readonly<Record<FuzzReport['verdict'], Status>> = {
   inconclusive: Status.inconclusive,
 };
 
-function signalOf({ timeout }: FuzzFlags): AbortSignal {
+export function signalOf({ timeout }: CampaignFlags): AbortSignal {
   const stopping = new AbortController();
   const stop = (): void => stopping.abort();
   interruption().addEventListener('abort', stop);
@@ -65,25 +68,37 @@ function keepingFindings(executor: Executor): Executor {
   };
 }
 
+export function withCampaignExecutor<Result>(
+  site: Site,
+  seed: number,
+  use: (executor: Executor) => Promise<Result>,
+): Promise<Result> {
+  return withExecutor(site, (executor) => {
+    if (site.flags.queue !== undefined)
+      warn(`If this stops, the same command with --seed ${seed} resumes it.`);
+    return use(keepingFindings(executor));
+  });
+}
+
 export async function fuzz(calculus: string, flags: FuzzFlags): Promise<Status> {
   const started = performance.now();
   const signal = signalOf(flags);
   const { budget } = budgetedOptionsOf({ calculus: flags.calculus, timeout: flags.timeout });
   const { runs, seed = randomInt(2 ** 31), variant: variants, property: properties } = flags;
-  const { reduction, maxStates, maxSteps } = flags;
+  const { against, refines, reduction, maxStates, maxSteps } = flags;
   if (flags.output === '' || flags.output === '-') refuse('--output needs the name of a file to write.');
   const calculi = await loadCalculi(flags);
-  const plan = { calculus, seed, variants, properties, reduction, maxStates, maxSteps };
+  const plan = { calculus, seed, variants, properties, against, refines, reduction, maxStates, maxSteps };
   const fuzzer = new Fuzzer(calculi, plan);
   const onProgress = (tally: Tally): void =>
     showStatus(`seed ${seed}: ${progressText(tally, runs, performance.now() - started)} (Ctrl-C stops)`);
-  const findings = await withExecutor({ flags, calculi, signal }, (executor) => {
-    if (flags.queue !== undefined) warn(`If this stops, the same command with --seed ${seed} resumes it.`);
-    const campaign = { plan, runs, theorems: fuzzer.judge.theorems.length, onProgress };
-    return runCampaign(campaign, keepingFindings(executor));
-  });
+  const campaign = { plan, runs, theorems: fuzzer.theoremCount(), onProgress };
+  const findings = await withCampaignExecutor({ flags, calculi, signal }, seed, (executor) =>
+    runCampaign(campaign, executor),
+  );
   const report = fuzzReport(fuzzer, runs, findings, budget);
   const file = report.failure && (await saveCounterexample(report.calculus, report.failure, flags.output));
+  for (const warning of report.failure?.warnings ?? []) warn(`interleave: On a smaller program, ${warning}`);
   const result = { ...report, file, ms: Math.round(performance.now() - started) };
   const lines = report.failure?.program.trimEnd().split('\n') ?? [];
   present(result, flags, (shown, style) => fuzzLines(shown, lines, style));

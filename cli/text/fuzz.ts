@@ -1,10 +1,11 @@
-import { counted, duration, grouped, listed } from '../../core/wording.js';
+import { capitalised, counted, duration, grouped, listed } from '../../core/wording.js';
 import type { FuzzReport, TheoremReport } from '../../workbench/campaign/report.js';
+import { sideText } from '../../workbench/differences.js';
 import { checkedText } from '../../workbench/reports/audit.js';
 import { falseClaimLines } from './audit.js';
 import { columns, indent, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';
-import { failureLines } from './trace.js';
+import { failureLines, witnessLines } from './trace.js';
 
 /** `trace` shows them all. */
 const MOST_STEPS = 30;
@@ -19,7 +20,7 @@ function share(part: number, whole: number): string {
   return `${Math.floor((100 * part) / whole)}%`;
 }
 
-function listing(lines: readonly string[], style: Style): string[] {
+export function listing(lines: readonly string[], style: Style): string[] {
   const width = String(lines.length).length;
   return lines.map((line, at) => `${style.faint(String(at + 1).padStart(width))}  ${line}`);
 }
@@ -68,9 +69,35 @@ function auditConclusion(report: FuzzReport, audit: NonNullable<FuzzReport['audi
   return wrap(`Inconclusive: stopped before ${counted(runs, 'program')}. No false claim, with ${decided}.`);
 }
 
+function comparisonConclusion(report: FuzzReport, against: readonly string[]): string[] {
+  const { verdict, programs, runs, variants, theorems } = report;
+  const [left, right] = [sideText(variants), sideText(against)];
+  const decided = `${grouped(theorems[0]?.held ?? 0)} of ${counted(programs, 'program')} decided`;
+  if (verdict !== 'passed')
+    return wrap(`Inconclusive: no difference, but only ${decided}, of ${grouped(runs)} wanted.`);
+  const isRefinement = theorems[0]?.property === 'refinement';
+  const finding = isRefinement
+    ? `every outcome under ${left} was one under ${right}`
+    : `${left} and ${right} gave the same outcomes`;
+  return wrap(`Passed: ${finding}, with ${decided}.`);
+}
+
 function summary({ programs, contended, undecided, seed, ms }: ShownFuzzReport): string {
   const contention = programs === 0 ? '' : `, ${share(contended, programs)} with contention`;
   return `${counted(programs, 'program')}${contention}, ${grouped(undecided)} undecided, seed ${seed}, ${duration(ms)}`;
+}
+
+function evidenceLines(
+  { against }: FuzzReport,
+  failure: NonNullable<FuzzReport['failure']>,
+  style: Style,
+): string[] {
+  if (failure.falseClaim) return falseClaimLines(failure.falseClaim, style);
+  if (against === undefined) return failureLines(failure.property, failure, style, MOST_STEPS);
+  return [
+    style.bad(style.strong(capitalised(failure.anomaly ?? ''))),
+    ...indent(witnessLines(failure, style, MOST_STEPS)),
+  ];
 }
 
 /** After a failure the counts cover too few programs to be worth showing; --json has them. */
@@ -80,13 +107,14 @@ export function fuzzLines(report: ShownFuzzReport, program: readonly string[], s
   if (failure !== null) {
     const saved = file === null ? '' : ` Saved ${failure.shrunk ? '' : 'unshrunk '}as ${file}.`;
     const { falseClaim, property } = failure;
-    const deed = falseClaim === undefined ? `broke ${property}` : 'shows a false claim';
-    return paragraphs(
-      indent(listing(program, style)),
-      falseClaim ? falseClaimLines(falseClaim, style) : failureLines(property, failure, style, MOST_STEPS),
-      [...wrap(`Failed: program ${grouped(failure.run)} ${deed}.${saved}`), closing],
-    );
+    const breach = report.against === undefined ? `broke ${property}` : 'tells the two apart';
+    const deed = falseClaim === undefined ? breach : 'shows a false claim';
+    return paragraphs(indent(listing(program, style)), evidenceLines(report, failure, style), [
+      ...wrap(`Failed: program ${grouped(failure.run)} ${deed}.${saved}`),
+      closing,
+    ]);
   }
+  if (report.against !== undefined) return [...comparisonConclusion(report, report.against), closing];
   if (audit !== undefined) {
     const coverage = programs === 0 ? [] : coverageLines(report, style);
     return paragraphs(coverage, [...auditConclusion(report, audit), closing]);

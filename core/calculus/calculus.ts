@@ -49,6 +49,8 @@ export interface Calculus {
   /** Helpers that have another meaning than their standard one, under all variants. */
   readonly helpers?: readonly Replacement[];
   readonly generator?: ProgramGenerator;
+  /** For a calculus with a grammar of its own: shrinking then cuts no forms out of what the generator makes. */
+  readonly shrinksByGenerator?: boolean;
   /** The places at which the generator takes snippets, each with the names that it offers there. */
   readonly snippetPlaces?: Readonly<Record<string, readonly string[]>>;
   /** Draws one execution; without it, `graph --view execution` draws a plain timeline. */

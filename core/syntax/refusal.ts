@@ -11,6 +11,27 @@ export function refuse(message: string, position?: Position): never {
   throw new Refusal(position === undefined ? { message } : { message, position });
 }
 
+/** Runs a special form of a calculus, whose own mistakes are blamed on it by name. */
+export function rewriting<Result extends object>(
+  name: string,
+  position: Position,
+  rewrite: () => Result,
+): Result {
+  try {
+    const result: unknown = rewrite();
+    if (typeof result !== 'object' || result === null) throw new TypeError('it must give a form');
+    return result as Result;
+  } catch (thrown) {
+    if (thrown instanceof Refusal) throw thrown;
+    const reason = thrown instanceof Error ? thrown.message : String(thrown);
+    throw new Refusal({
+      message: `the special form ${name} failed: ${reason}`,
+      position,
+      isFaultOfCalculus: true,
+    });
+  }
+}
+
 export function catchRefusal<T>(work: () => T): Either<InputError, T> {
   try {
     return right(work());
@@ -39,8 +60,11 @@ export class Remarks {
   private readonly bySubject = new Map<string, Remark>();
   private readonly leftOut = new Set<string>();
 
-  add({ message, position }: InputError): void {
+  add({ message, position, isFaultOfCalculus }: InputError): void {
     this.addAbout(message, position, () => message);
+    const remark = this.bySubject.get(message);
+    if (isFaultOfCalculus && remark !== undefined)
+      this.bySubject.set(message, { ...remark, isFaultOfCalculus });
   }
 
   addAbout(subject: string, position: Position | undefined, explain: () => string): void {

@@ -1,9 +1,8 @@
 import { mvrp } from '../../calculi/mvrp/index.js';
-import { claim, modelUnder, outcomesOf, standing } from '../support/claim.js';
+import { claim, difference, standing } from '../support/claim.js';
 import { CHANGING_EDGES, small } from './programs.js';
 
-const errorsAsOne = (outcomes) =>
-  [...new Set(outcomes.map((text) => text.replace(/^error:.*/, 'error')))].join('\n');
+const isError = ({ status }) => status === 'error';
 
 /** A generated program prints in a signal, under the signal's name, or else in a body. */
 function printsInOneNodeAtMost(text) {
@@ -17,8 +16,11 @@ claim(
   { brokenUnder: [small('no-wait'), small('no-retrofit', CHANGING_EDGES)], effort: 0.4 },
   (model, text) => {
     if (!printsInOneNodeAtMost(text)) return 'unmet';
-    const [locked, own] = [outcomesOf(modelUnder(mvrp, 'global-lock', text)), outcomesOf(model)];
-    if (locked === null || own === null) return 'undecided';
-    return locked.includes('livelock') ? 'unmet' : standing(errorsAsOne(own) === errorsAsOne(locked));
+    const { onlyLeft, onlyRight, shared, cuts } = difference(model, ['global-lock']);
+    if (cuts.left !== null || cuts.right !== null) return 'undecided';
+    if ([...shared, ...onlyRight].some(({ status }) => status === 'livelock')) return 'unmet';
+    // All errors count as one.
+    const bothFail = [onlyLeft, onlyRight].every((own) => [...shared, ...own].some(isError));
+    return standing([...onlyLeft, ...onlyRight].every((outcome) => bothFail && isError(outcome)));
   },
 );

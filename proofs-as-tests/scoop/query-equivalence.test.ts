@@ -1,9 +1,8 @@
 import { scoop } from '../../calculi/scoop/index.js';
-import { claim, modelUnder, outcomesOf, standing } from '../support/claim.js';
+import { claim, difference } from '../support/claim.js';
 
-function givesDefaultOutcomes(model, text) {
-  const [standard, own] = [outcomesOf(modelUnder(scoop, '', text)), outcomesOf(model)];
-  return standard === null || own === null ? 'undecided' : standing(own.join('\n') === standard.join('\n'));
+function givesDefaultOutcomes(model) {
+  return { agrees: 'held', differs: 'broken', inconclusive: 'undecided' }[difference(model, []).verdict];
 }
 
 /** A sufficient condition: whatever is queried is one of the operations that read and write. */
@@ -23,5 +22,5 @@ claim(
   scoop,
   { under: ['client-query'] },
   (model, text) =>
-    text.includes('(query ') && queriesOnlyAccessors(text) ? givesDefaultOutcomes(model, text) : 'unmet',
+    text.includes('(query ') && queriesOnlyAccessors(text) ? givesDefaultOutcomes(model) : 'unmet',
 );

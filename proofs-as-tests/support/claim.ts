@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { check } from '../../explorer/check.js';
 import { explore } from '../../explorer/explore.js';
+import { diff } from '../../index.js';
 import { isContended } from '../../workbench/campaign/contention.js';
 import { Judge } from '../../workbench/campaign/judge.js';
 
@@ -25,6 +26,11 @@ export function modelUnder(calculus, variants, text) {
 export function outcomesOf(model, options = {}) {
   const { complete, outcomes } = explore(model, { ...limits, ...options });
   return complete ? outcomes.map(({ text }) => text) : null;
+}
+
+/** `diff` of the outcomes alone. The left side is the model's own rules. */
+export function difference(model, against) {
+  return diff(model, { ...limits, against, properties: [] });
 }
 
 /** The standing of a premise: `held`, `unmet` or `undecided`. */

@@ -5,8 +5,8 @@ import { runCampaign } from './campaign.js';
 import { Fuzzer } from './fuzzer.js';
 import { jobSchema, resultSchemas } from './jobs.js';
 import { perform } from './perform.js';
-import { prune } from './prune.js';
 import { fuzzReport } from './report.js';
+import { prune } from './shrink.js';
 
 const overTheWire = (schema, data) => schema.parse(JSON.parse(JSON.stringify(data)));
 

@@ -1,5 +1,5 @@
 import { inOrder } from './in-order.js';
-import type { Executor, JobOf, Plan, Tally } from './jobs.js';
+import type { Executor, JobOf, Plan, Shrunk, Tally } from './jobs.js';
 import { addTallies, emptyTally } from './tally.js';
 
 /** Small batches share out a short campaign; large ones keep a long one's queue small. */
@@ -15,7 +15,7 @@ export interface Campaign {
 export interface Findings {
   readonly tally: Tally;
   /** The shrunk program of the tally's breach; `null` without one, or if shrinking was stopped. */
-  readonly shrunk: string | null;
+  readonly shrunk: Shrunk | null;
 }
 
 function* batchesOf({ plan, runs }: Campaign): Iterable<JobOf<'batch'>> {

@@ -5,28 +5,48 @@ import { certain } from '../../core/errors.js';
 import { findCalculus } from '../../core/model.js';
 import { blaming, CalculusFault } from '../../explorer/faults.js';
 import { randomNumbers } from '../../explorer/search/random.js';
-import type { Breach, Plan, Tally } from './jobs.js';
+import type { Breach, Plan, Shrunk, Tally } from './jobs.js';
 import { Judge, type Judgement } from './judge.js';
-import { shrinkByCutting, shrinkByGenerator } from './shrink.js';
+import { mutationDefaults } from './limits.js';
+import { type Origin, Shrinker } from './shrink.js';
 import { addTallies, emptyTally, tallyOf } from './tally.js';
 
 /** Generates, judges and shrinks the programs of a plan. Each depends on the seed and its index alone. */
 export class Fuzzer {
   readonly judge: Judge;
-  private readonly programs: fc.Arbitrary<string>;
+  private arbitrary: fc.Arbitrary<string> | undefined;
 
   constructor(
     calculi: readonly Calculus[],
     readonly plan: Plan,
   ) {
-    const calculus = accept(findCalculus(calculi, plan.calculus));
-    this.judge = new Judge(calculus, plan);
-    const { name, generator = refuse(`${name} has no generator of programs, which fuzz needs.`) } =
-      this.judge.semantics.calculus;
-    if (this.judge.theorems.length === 0) {
-      refuse(`${name} states no theorem. Name a property that every program should have with --property.`);
-    }
-    this.programs = this.generating(() => generator(fc));
+    this.judge = new Judge(accept(findCalculus(calculi, plan.calculus)), plan);
+  }
+
+  private get programs(): fc.Arbitrary<string> {
+    const { name, generator } = this.judge.semantics.calculus;
+    if (generator === undefined) refuse(`${name} has no generator of programs, which fuzz needs.`);
+    this.arbitrary ??= this.generating(() => generator(fc));
+    return this.arbitrary;
+  }
+
+  /** It throws `BadInput` unless there are programs, and something to hold them against. */
+  theoremCount(): number {
+    const { calculus, theorems } = this.judge;
+    this.programAt(0);
+    if (theorems.length > 0) return theorems.length;
+    return refuse(
+      `${calculus.name} states no theorem. Name a property that every program should have with --property.`,
+    );
+  }
+
+  /** How many programs `mutate` generates. With examples, a calculus needs no generator. */
+  mutationRuns(asked: number | undefined, examples: readonly string[] = []): number {
+    const { name, generator } = this.judge.semantics.calculus;
+    const runs = asked ?? (generator === undefined ? 0 : mutationDefaults.runs);
+    if (runs > 0 && generator === undefined) refuse(`${name} has no generator of programs.`);
+    if (runs + examples.length === 0) refuse(`There is no program to try. Give some examples of ${name}.`);
+    return runs;
   }
 
   /** It stops at the first program that breaks a theorem. */
@@ -39,13 +59,15 @@ export class Fuzzer {
     return tally;
   }
 
-  /** A small program that breaks the same theorem: the generator shrinks it, and then forms are cut out. */
-  shrink({ index, theorem, text }: Breach): string {
+  /** A small program that breaks the same theorem. */
+  shrink({ index, theorem, text }: Breach): Shrunk {
     const broken = certain(this.judge.theorems[theorem]);
-    const smaller = this.generating(() =>
-      shrinkByGenerator(this.judge, broken, this.programs, this.parametersAt(index)),
-    );
-    return shrinkByCutting(this.judge, broken, smaller ?? text);
+    const shrinker = new Shrinker(this.judge, (smaller) => this.judge.breaks(smaller, broken));
+    return this.generating(() => shrinker.shrink(text, this.originOf(index)));
+  }
+
+  originOf(index: number): Origin {
+    return { programs: this.programs, parameters: this.parametersAt(index) };
   }
 
   private parametersAt(index: number): { seed: number; numRuns: 1; unbiased: true } {
@@ -53,9 +75,10 @@ export class Fuzzer {
     return { seed, numRuns: 1, unbiased: true };
   }
 
-  private programAt(index: number): string {
+  programAt(index: number): string {
+    const { programs } = this;
     return this.generating(() => {
-      const [text] = fc.sample(this.programs, this.parametersAt(index));
+      const [text] = fc.sample(programs, this.parametersAt(index));
       if (typeof text !== 'string') throw new TypeError('it must give the text of a program');
       return text;
     });

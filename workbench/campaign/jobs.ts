@@ -20,6 +20,9 @@ const plan = z.strictObject({
   seed: z.int(),
   variants: names.optional(),
   properties: names.optional(),
+  /** Compares outcomes with those under these variants, in place of judging theorems. */
+  against: names.optional(),
+  refines: z.boolean().optional(),
   ...limits,
 });
 
@@ -42,6 +45,36 @@ const tally = z.strictObject({
   breach: breach.nullable(),
 });
 
+/** `warnings` are faults of the calculus that shrinking ran into. */
+const shrunk = z.strictObject({ text: z.string(), warnings: names });
+
+/** `index` is its place among the generated programs, if it is one. */
+const specimen = z.strictObject({ index: count.nullable(), text: z.string() });
+
+/** A program under the unchanged rules. `mutants` are the variants that could make a difference to it. */
+const surveyed = specimen.extend({
+  complete: z.boolean(),
+  states: count,
+  outcomes: z
+    .array(z.strictObject({ text: z.string(), status: z.enum(['done', 'error', 'deadlock', 'livelock']) }))
+    .readonly(),
+  mutants: names,
+});
+
+const shown = { program: z.string(), explanation: z.string() };
+
+/** What became of the rules without one premise. */
+const fate = z.discriminatedUnion('status', [
+  z.strictObject({
+    status: z.literal('killed'),
+    theorem: z.strictObject({ property: z.string(), source: z.string().nullable() }),
+    ...shown,
+  }),
+  z.strictObject({ status: z.literal('differs'), ...shown }),
+  z.strictObject({ status: z.literal('undefined'), explanation: z.string() }),
+  z.strictObject({ status: z.literal('survived'), undecided: count }),
+]);
+
 const testResult = z.strictObject({
   file: z.string(),
   variants: names,
@@ -54,6 +87,13 @@ const testResult = z.strictObject({
 export const jobSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('batch'), plan, first: count, size: count }),
   z.strictObject({ kind: z.literal('shrink'), plan, breach }),
+  z.strictObject({ kind: z.literal('survey'), plan, examples: names, first: count, size: count }),
+  z.strictObject({
+    kind: z.literal('mutant'),
+    plan,
+    variant: z.string(),
+    programs: z.array(surveyed).readonly(),
+  }),
   z.strictObject({
     kind: z.literal('test'),
     name: z.string(),
@@ -74,11 +114,21 @@ export const jobSchema = z.discriminatedUnion('kind', [
   }),
 ]);
 
-export const resultSchemas = { batch: tally, shrink: z.string(), test: z.array(testResult).min(1) };
+export const resultSchemas = {
+  batch: tally,
+  shrink: shrunk,
+  survey: z.array(surveyed),
+  mutant: fate,
+  test: z.array(testResult).min(1),
+};
 
 export type Plan = z.infer<typeof plan>;
 export type Breach = z.infer<typeof breach>;
 export type Tally = z.infer<typeof tally>;
+export type Shrunk = z.infer<typeof shrunk>;
+export type Specimen = z.infer<typeof specimen>;
+export type Surveyed = z.infer<typeof surveyed>;
+export type Fate = z.infer<typeof fate>;
 export type Job = z.infer<typeof jobSchema>;
 export type JobOf<Kind extends Job['kind']> = Extract<Job, { kind: Kind }>;
 export type ResultOf<Given extends Job> = z.infer<(typeof resultSchemas)[Given['kind']]>;

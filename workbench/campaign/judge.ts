@@ -1,14 +1,16 @@
-import { accept } from '../../core/bad-input.js';
+import { accept, refuse } from '../../core/bad-input.js';
 import type { Calculus } from '../../core/calculus/calculus.js';
 import { type Semantics, semanticsOf } from '../../core/calculus/semantics.js';
 import { type AnyProperty, findProperty } from '../../core/calculus/standard-properties.js';
 import type { Theorem } from '../../core/calculus/theorem.js';
 import { certain } from '../../core/errors.js';
-import { type Model, modelOf } from '../../core/model.js';
+import { type Model, modelOf, underVariants } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import { audit, check } from '../../explorer/check.js';
+import { explore } from '../../explorer/explore.js';
 import type { SearchOptions } from '../../explorer/options.js';
 import type { Audit, Coverage, Verdict } from '../../explorer/results.js';
+import { outcomeDifference, withoutDefault } from '../differences.js';
 import { isContended } from './contention.js';
 import { judgeLimits } from './limits.js';
 
@@ -19,6 +21,9 @@ export interface JudgeOptions extends JudgeLimits {
   readonly variants?: readonly string[];
   /** Only the theorems about these. One that no theorem is about is claimed of every program. */
   readonly properties?: readonly string[];
+  /** In place of theorems: the outcomes are those under these variants, or with `refines` some of those. */
+  readonly against?: readonly string[];
+  readonly refines?: boolean;
 }
 
 /** `unmet` is said of the premise. */
@@ -34,6 +39,10 @@ export interface Judgement extends Coverage {
 /** The one theorem of an audit: no claim that the reduction rests on is false. */
 const soundReduction: Theorem = { property: 'reduction' };
 const auditStandings = { clean: 'held', 'false-claim': 'broken', inconclusive: 'undecided' } as const;
+
+const sameOutcomes: Theorem = { property: 'same-outcomes' };
+const refinement: Theorem = { property: 'refinement' };
+const comparisonStandings = { agrees: 'held', differs: 'broken', inconclusive: 'undecided' } as const;
 
 function theoremsAbout(
   { theorems }: Semantics,
@@ -57,7 +66,8 @@ function standingOf([conclusion, ...premises]: readonly Verdict['verdict'][]): S
 }
 
 /**
- * Holds programs against the theorems of a calculus, or audits its claims on them. An unknown name or a bad program throws `BadInput`.
+ * Holds programs against the theorems of a calculus or against other variants, or audits its claims on them.
+ * An unknown name or a bad program throws `BadInput`.
  *
  *     const judge = new Judge(chocola, { variants: ['no-isolation'], properties: ['no-lost-update'] });
  *     judge.judge(text).standings; // ['broken']
@@ -68,23 +78,42 @@ export class Judge {
   /** For searches that give answers. Where claims are being audited, these trust none. */
   readonly limits: JudgeLimits;
   readonly isAudit: boolean;
+  /** The variants of the other side, if outcomes are compared. */
+  readonly against: readonly string[] | undefined;
+  readonly refines: boolean;
   /** Those whose searches are audited; all by default. */
   private readonly audited: readonly AnyProperty[] | undefined;
 
   constructor(
     readonly calculus: Calculus,
-    { variants, properties, reduction, maxStates, maxSteps }: JudgeOptions = {},
+    {
+      variants = [],
+      properties,
+      against,
+      refines = false,
+      reduction,
+      maxStates,
+      maxSteps,
+    }: JudgeOptions = {},
   ) {
-    this.semantics = accept(semanticsOf(calculus, variants));
+    this.semantics = accept(semanticsOf(calculus, withoutDefault(calculus, variants)));
+    this.against = against && accept(semanticsOf(calculus, withoutDefault(calculus, against))).variants;
+    this.refines = refines;
     this.isAudit = reduction === 'audit';
     this.audited = properties?.map((name) => accept(findProperty(calculus, name)));
-    this.theorems = this.isAudit ? [soundReduction] : theoremsAbout(this.semantics, properties);
+    if (against === undefined && refines) refuse('--refines needs --against.');
+    if (against !== undefined && (this.isAudit || properties !== undefined)) {
+      refuse('--against compares outcomes, so it goes with neither --property nor --reduction audit.');
+    }
+    if (against !== undefined) this.theorems = [refines ? refinement : sameOutcomes];
+    else this.theorems = this.isAudit ? [soundReduction] : theoremsAbout(this.semantics, properties);
     this.limits = {
       reduction: this.isAudit ? 'none' : reduction,
       maxStates: maxStates ?? judgeLimits.maxStates,
       maxSteps: maxSteps ?? judgeLimits.maxSteps,
     };
-    if (!this.isAudit) for (const theorem of this.theorems) this.propertiesIn(theorem);
+    if (!this.isAudit && against === undefined)
+      for (const theorem of this.theorems) this.propertiesIn(theorem);
   }
 
   /** `text` needs no `#lang` line. */
@@ -98,6 +127,10 @@ export class Judge {
     return { ...this.weigh(model, this.theorems), isContended: isContended(model, this.limits.maxSteps) };
   }
 
+  standingsOf(text: string): readonly Standing[] {
+    return this.weigh(this.modelOf(text), this.theorems).standings;
+  }
+
   /** The one question that shrinking asks, which is cheaper than `judge`. */
   breaks(text: string, theorem: Theorem): boolean {
     return this.weigh(this.modelOf(text), [theorem]).standings[0] === 'broken';
@@ -105,6 +138,16 @@ export class Judge {
 
   audit(model: Model): Audit & Coverage {
     return audit(model, { ...this.limits, properties: this.audited });
+  }
+
+  private compare(model: Model, against: readonly string[]): Omit<Judgement, 'isContended'> {
+    const other = underVariants(model, against);
+    const audited = { states: 0, claims: 0 };
+    // The program uses an operation that only this side has.
+    if (other._tag === 'Left') return { standings: ['unmet'], fired: {}, audited };
+    const left = explore(model, this.limits);
+    const { verdict } = outcomeDifference(left, explore(other.right, this.limits), this.refines);
+    return { standings: [comparisonStandings[verdict]], fired: left.coverage.fired, audited };
   }
 
   /** Its conclusion, and then its premises. */
@@ -119,6 +162,7 @@ export class Judge {
       const { verdict, states, claims, fired } = this.audit(model);
       return { standings: [auditStandings[verdict]], fired, audited: { states, claims } };
     }
+    if (this.against !== undefined) return this.compare(model, this.against);
     const open = theorems.filter((theorem) => !mentionsAvoided(model, theorem));
     const properties = [...new Set(open.flatMap((theorem) => this.propertiesIn(theorem)))];
     const checked = check(model, { ...this.limits, properties });

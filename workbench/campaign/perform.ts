@@ -26,5 +26,13 @@ export async function perform(job: Job, workplace: Workplace): Promise<ResultOf<
   if (job.kind === 'test') return testProgram(job, workplace);
   const { Fuzzer } = await import('./fuzzer.js');
   const fuzzer = new Fuzzer(workplace.calculi, job.plan);
-  return job.kind === 'batch' ? fuzzer.batch(job.first, job.size) : fuzzer.shrink(job.breach);
+  if (job.kind === 'batch') return fuzzer.batch(job.first, job.size);
+  if (job.kind === 'shrink') return fuzzer.shrink(job.breach);
+  const { MutantTrial, survey } = await import('./mutants.js');
+  if (job.kind === 'mutant') return new MutantTrial(fuzzer, job.variant).run(job.programs);
+  const indices = Array.from({ length: job.size }, (_, at) => job.first + at);
+  const generated = indices.map((index) => ({ index, text: fuzzer.programAt(index) }));
+  return [...job.examples.map((text) => ({ index: null, text })), ...generated].map((it) =>
+    survey(fuzzer, it),
+  );
 }

@@ -24,6 +24,8 @@ export interface TheoremReport extends Counts {
 export interface FuzzReport {
   readonly calculus: string;
   readonly variants: readonly string[];
+  /** Only when outcomes are compared: the variants of the other side. */
+  readonly against?: readonly string[];
   readonly seed: number;
   /** `inconclusive` if it was stopped early, or did not test a property that was named, or tested none. */
   readonly verdict: 'passed' | 'failed' | 'inconclusive';
@@ -73,6 +75,7 @@ export function fuzzReport(
   return {
     calculus: semantics.calculus.name,
     variants: semantics.variants,
+    ...(judge.against && { against: judge.against }),
     seed: plan.seed,
     verdict: breach === null ? unlessFailed : 'failed',
     complete: breach === null ? programs === runs : shrunk !== null,

@@ -3,7 +3,7 @@ import type { Expression, Variable } from '../expression.js';
 import { type Bracketed, type Form, isSymbol, type SymbolForm } from '../form.js';
 import type { SpecialForm, Syntax } from '../language.js';
 import { maximumDepth, tooDeepMessage } from '../limits.js';
-import { excerpt, type Remarks, refuse } from '../refusal.js';
+import { excerpt, type Remarks, refuse, rewriting } from '../refusal.js';
 import type { Position } from '../source.js';
 import { Builder, valueBinding } from './builder.js';
 import { quotedData, yieldingRules } from './clojure-forms.js';
@@ -125,7 +125,12 @@ export class Expander {
       const rule = rules.get(head.name);
       if (rule !== undefined) return rule({ name, args, position, tail, build }, this);
       const rewrite = this.specialForm(head.name);
-      if (typeof rewrite === 'function') return this.expand(rewrite(args, toolboxFor(name, position)), tail);
+      if (typeof rewrite === 'function') {
+        return this.expand(
+          rewriting(name, position, () => rewrite(args, toolboxFor(name, position))),
+          tail,
+        );
+      }
       if (this.isUnbound(head)) {
         const yielding = yieldingRules.get(head.name);
         if (yielding !== undefined) return yielding({ name, args, position, tail, build }, this);
@@ -174,7 +179,12 @@ export class Expander {
     const variable = this.scope.use(name);
     if (variable !== undefined) return { kind: 'variable', variable, position };
     const special = this.specialForm(name);
-    if (typeof special === 'object') return this.expand(special.bare(toolboxFor(name, position)), tail);
+    if (typeof special === 'object') {
+      return this.expand(
+        rewriting(name, position, () => special.bare(toolboxFor(name, position))),
+        tail,
+      );
+    }
     if (this.isFormName(name)) {
       refuse(
         `${name} is a form, not a function, so it can only stand first in a list: (${name} …).`,
