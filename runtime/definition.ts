@@ -23,6 +23,8 @@ export interface Implementation {
   contents?(handle: Handle): Value | undefined;
   /** Takes the place of the rest of a task that raised an error. By default, `raise(failure)`. */
   recover?(failure: Failure): Pending<Portable>;
+  /** Whether the running task can no longer matter. It then ends with `null`, even in a loop with no operation. */
+  isAbandoned?(): boolean;
   /** Runs on one worker before each collection, while the others stand still. It must not allocate. */
   beforeCollection?(): void;
 }

@@ -61,7 +61,8 @@ export function mustUnwind(depth: number): boolean {
     return depth > machine.depthLimit;
   }
   attend();
-  if (noticeTick() && ready.size > 0 && isPreemptible()) current.intent = 'yield';
+  if (noticeTick() && ((ready.size > 0 && isPreemptible()) || current.isAbandoned()))
+    current.intent = 'yield';
   return current.intent === 'yield' || isCollectionWanted() || depth > machine.depthLimit;
 }
 

@@ -88,6 +88,10 @@ export function runTask(task: Task): Pending<Portable> {
   } catch (thrown) {
     result = afterThrow(task, thrown, depth);
   }
+  if (result === undefined && current.intent === 'yield' && current.isAbandoned()) {
+    current.intent = 'go-on';
+    result = afterThrow(task, new Exit(null), depth);
+  }
   if (result === undefined) {
     putAside(task);
   } else {

@@ -49,6 +49,7 @@ export function prepareRun(linked: Linked, isStressed: boolean, seed: number, on
   mainResult = null;
   useCodeTables(linked);
   useRecovery((failure) => (linked.implementation.recover ?? raise)(failure));
+  current.isAbandoned = () => linked.implementation.isAbandoned?.() ?? false;
   relocateCache(() => 0);
   abandonChunk();
   workerLocals.length = 0;

@@ -51,6 +51,8 @@ class Current {
   task = new Task(null, null, null, 0);
   /** Why the stack is being unwound. */
   intent: 'go-on' | 'yield' | 'wait' = 'go-on';
+  /** The calculus's word on the task, asked when a time slice ends and when the task yields. */
+  isAbandoned: () => boolean = () => false;
 }
 
 export const current = new Current();

@@ -4,7 +4,7 @@ import * as syntax from '../syntax.js';
 import { clock } from './attempts.js';
 import { fork, join, type TaskFuture } from './futures.js';
 import { latestValue, newRef, noteSnapshots, type Ref, refs } from './refs.js';
-import { currentTask } from './task.js';
+import { currentTask, isInDroppedTurn } from './task.js';
 import { atomic, readRef, writeRef } from './transactions.js';
 import { become, print, recover, runProgram, send, spawnActor } from './turns.js';
 
@@ -40,6 +40,7 @@ function implement(settings: ReadonlySet<string>): Implementation {
     ]),
     main,
     recover,
+    isAbandoned: isInDroppedTurn,
     contents: (handle) => (refs.is(handle) ? latestValue(handle) : undefined),
     beforeCollection: noteSnapshots,
   };

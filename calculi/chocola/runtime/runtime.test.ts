@@ -102,6 +102,22 @@ test('a dropped turn stops its polling task', async () => {
   expect(await bed.stressed(program, 15)).toEqual(['[2 1]']);
 });
 
+test.each([
+  '(let [f (fork (while true nil))] (atomic nil) (join f))',
+  '(let [f (fork (while true (choose 0 1)))] (assert false) (join f))',
+  '(do (fork (atomic nil)) (while true nil))',
+  '(do (fork (assert false)) (join (fork (while true nil))))',
+])('a dropped turn stops a loop that has no operation of Chocola: %s', async (turn) => {
+  const program = `
+    (def x (ref 0))
+    (def a (spawn (behavior [] [] ${turn})))
+    (def rival (fork (atomic (ref-set x 1))))
+    (atomic (when (= @x 0) (send a) (join rival)) (ref-set x 2))
+    (join rival)
+    x`;
+  expect(await outcomesOf(program)).toEqual(['2']);
+});
+
 const joinedByTwoSiblings = `
   (def sum (ref 0 :resolve (fn [original parent child] (+ parent (- child original)))))
   (def woken (ref 0))

@@ -12,7 +12,7 @@ import { type Family, identityOf } from './joined.js';
 import { forkStore, type Store } from './store.js';
 
 // A turn that began before its dependency had committed can be dropped. Its tasks are not hunted down:
-// each one ends at its next operation, and the lock keeps it from being seen in the meantime.
+// each one ends at its next operation or time slice, and the lock keeps it from being seen in the meantime.
 
 const Begun = defineRecord('begun', (field) => ({
   attempt: field.value<Attempt>(),
@@ -111,6 +111,11 @@ export function newTask(turn: Turn, parent: Task | null): Task {
     effects: null,
     value: null,
   };
+}
+
+/** The program's own task has no context until it starts. */
+export function isInDroppedTurn(): boolean {
+  return isDropped(taskContext<Task | null>()?.turn.tentative ?? null);
 }
 
 /** The running task, which ends here if its turn has been dropped. */
