@@ -4,8 +4,7 @@ import { basename, dirname } from 'node:path';
 import { accept, refuse } from '../core/bad-input.js';
 import { didYouMean } from '../core/suggest.js';
 import { decodeSource } from '../core/syntax/encoding.js';
-import { maximumSourceSize, tooLargeMessage } from '../core/syntax/limits.js';
-import type { Source } from '../core/syntax/source.js';
+import { maximumSourceSize, type Source, tooLargeMessage } from '../core/syntax/source.js';
 import { messageOf } from './failure.js';
 import { warn } from './terminal.js';
 

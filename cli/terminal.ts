@@ -1,5 +1,5 @@
 import { pollSometimes } from '../core/polling.js';
-import { escapeUnprintable, maskUnprintable } from '../core/syntax/unprintable.js';
+import { escapeUnprintable, maskUnprintable } from '../core/syntax/diagnostic.js';
 import { coloured, plain, type Style } from './text/style.js';
 
 const { stdout, stderr, env } = process;

@@ -113,9 +113,9 @@ export { redexOf } from './machine/readback.js';
 export { everyHandleIn, handlesIn } from './structure/digest.js';
 export { same } from './structure/same.js';
 export type { Expression, Program, Variable } from './syntax/expression.js';
+export { subexpressions } from './syntax/expression.js';
 export { type Form, isKeyword, isSymbol } from './syntax/form.js';
 export { type Rewrite, type Syntax, type Toolbox, thunkForm } from './syntax/language.js';
-export { subexpressions } from './syntax/subexpressions.js';
 // Transactions.
 export { cycleAnomaly } from './transactions/anomalies.js';
 export type { TransactionEvent } from './transactions/events.js';

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { build, type Plugin } from 'esbuild';
 import type { Calculus } from '../core/calculus/calculus.js';
 import { type Model, type ModelOptions, modelOf } from '../core/model.js';
-import { readExpectations } from '../core/syntax/expectations/read.js';
+import { readExpectations } from '../core/syntax/expectations.js';
 import { sourceOf } from '../core/syntax/source.js';
 import { Pool, type PoolOptions, type RunOptions } from './pool/pool.js';
 import type { RunResult } from './results.js';

@@ -3,8 +3,8 @@ import { expect, it } from 'vitest';
 import { extend } from '../../core/calculus/extend.js';
 import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
-import { accepted } from '../../core/syntax/test-support.js';
 import { explore } from '../../explorer/explore.js';
+import { accepted } from '../../test/support/syntax.js';
 import { mvrp } from './index.js';
 import { visited } from './state.js';
 

@@ -3,9 +3,9 @@ import { describe, expect, it } from 'vitest';
 import { extend, Operation, premise, rule } from '../../core/index.js';
 import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
-import { accepted } from '../../core/syntax/test-support.js';
 import { explore } from '../../explorer/explore.js';
 import { testPrintedRules } from '../../test/support/printed-rules.js';
+import { accepted } from '../../test/support/syntax.js';
 import { mvrp, mvrpParts } from './index.js';
 
 const folder = new URL('../../examples/mvrp/', import.meta.url);

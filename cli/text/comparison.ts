@@ -1,4 +1,4 @@
-import { escapeUnprintable } from '../../core/syntax/unprintable.js';
+import { escapeUnprintable } from '../../core/syntax/diagnostic.js';
 import { counted, duration, grouped } from '../../core/wording.js';
 import type { ComparisonReport } from '../../workbench/running/comparison.js';
 import { indent, wrap } from './layout.js';

@@ -1,4 +1,4 @@
-import { sourceExcerpt } from '../syntax/excerpt.js';
+import { sourceExcerpt } from '../syntax/diagnostic.js';
 import { Fn } from '../values/functions.js';
 import type { Value } from '../values/value.js';
 import { Closure } from './closure.js';

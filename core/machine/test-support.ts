@@ -1,8 +1,8 @@
+import { accepted, formsOf } from '../../test/support/syntax.js';
 import { println } from '../library/operations.js';
 import { expandProgram } from '../syntax/expand.js';
 import type { Syntax } from '../syntax/language.js';
 import { sourceOf } from '../syntax/source.js';
-import { accepted, formsOf } from '../syntax/test-support.js';
 import { errorText } from '../values/outcome.js';
 import { printedLine, printValue } from '../values/print.js';
 import type { Closure } from './closure.js';

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { accepted, formsOf } from '../../test/support/syntax.js';
 import { run } from '../machine/test-support.js';
 import { Operation } from '../values/functions.js';
 import { expandProgram } from './expand.js';
 import { sourceOf } from './source.js';
-import { accepted, formsOf } from './test-support.js';
 
 const plain = { operations: [], forms: {} };
 const expand = (text, syntax = plain) => expandProgram(sourceOf(text, 'test.ilv'), formsOf(text), syntax);

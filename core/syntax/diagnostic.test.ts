@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { formsOf } from '../../test/support/syntax.js';
 import { formatDiagnostic } from './diagnostic.js';
-import { formsOf } from './test-support.js';
 
 /** The lines of a diagnostic that points at the last form. */
 const linesFor = (text) =>

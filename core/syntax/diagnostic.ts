@@ -1,7 +1,25 @@
+import { getOrElse } from 'fp-ts/lib/Either.js';
 import { eastAsianWidth } from 'get-east-asian-width';
 import type { InputError } from '../errors.js';
+import { catchRefusal } from './refusal.js';
+import { Scanner } from './scanner.js';
 import type { Position } from './source.js';
-import { maskUnprintable } from './unprintable.js';
+
+// Control characters, halves of surrogate pairs, line separators, and what reorders the text around it.
+const unprintable = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
+
+/** For text inside a string literal: writes as `\uXXXX` what a file or a terminal could not carry. */
+export function escapeUnprintable(text: string): string {
+  return text.replace(
+    unprintable,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** For text on a screen: puts U+FFFD in the place of each such character. */
+export function maskUnprintable(text: string): string {
+  return text.replace(unprintable, '\ufffd');
+}
 
 // A line is clipped to this many UTF-16 units.
 const longestLine = 110;
@@ -50,4 +68,33 @@ function formatOne({ message, position }: InputError): string {
 /** `FILE:LINE:COLUMN: message` over the source line and a caret, or the message alone. No final line end. */
 export function formatDiagnostic(problem: InputError): string {
   return [problem, ...(problem.others ?? [])].map(formatOne).join('\n');
+}
+
+const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
+
+function joinTokens(text: string, maxLength: number): string {
+  const scanner = new Scanner({ name: '', text });
+  let joined = '';
+  let closers = '';
+  let shortened = '…';
+  let previousEnd = 0;
+  for (let token = scanner.next(); token !== null; token = scanner.next()) {
+    if (token.kind === 'comment') continue;
+    const gap = text.slice(previousEnd, token.position.start);
+    if (gap !== '' && token.kind !== 'close') joined += gap.startsWith(',') ? ', ' : ' ';
+    joined += token.text;
+    previousEnd = token.position.end;
+    if (joined.length > maxLength) return shortened;
+    if (token.kind === 'open') closers = CLOSERS[token.text.slice(-1)] + closers;
+    if (token.kind === 'close') closers = closers.slice(1);
+    const cutHere = `${joined} …${closers}`;
+    if (token.kind !== 'open' && token.kind !== 'prefix' && cutHere.length <= maxLength) shortened = cutHere;
+  }
+  return joined;
+}
+
+/** The form at `position` on one line, without comments. A long one ends in `…` and its closing brackets. */
+export function sourceExcerpt({ source, start, end }: Position, maxLength = 60): string {
+  const tokens = catchRefusal(() => joinTokens(source.text.slice(start, end), maxLength));
+  return maskUnprintable(getOrElse(() => '…')(tokens).replace(/[\n\t]/g, ' '));
 }

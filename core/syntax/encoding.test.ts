@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { accepted, refusalOf } from '../../test/support/syntax.js';
 import { decodeFile, decodeSource, encodeFile } from './encoding.js';
-import { maximumSourceSize } from './limits.js';
-import { accepted, refusalOf } from './test-support.js';
+import { maximumSourceSize } from './source.js';
 
 const clean = '#lang chocola\n; café\n(println "5 €")\n';
 const utf16 = (text) => Buffer.from(text, 'utf16le');

@@ -1,7 +1,6 @@
 import { type Either, isLeft, left, right } from 'fp-ts/lib/Either.js';
 import type { InputError } from '../errors.js';
-import { maximumSourceSize, tooLargeMessage } from './limits.js';
-import { type Source, sourceOf } from './source.js';
+import { maximumSourceSize, type Source, sourceOf, tooLargeMessage } from './source.js';
 
 type UnicodeEncoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
+import { accepted, formsOf, shapeOf } from '../../test/support/syntax.js';
 import { decodeSource } from './encoding.js';
 import { readExpectations } from './expectations.js';
 import { prettyForms } from './print-forms.js';
 import { readSource } from './reader.js';
-import { accepted, formsOf, shapeOf } from './test-support.js';
 
 const folder = new URL('../../examples/', import.meta.url);
 const files = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.ilv'));

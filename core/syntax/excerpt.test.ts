@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { sourceExcerpt } from './excerpt.js';
-import { formsOf } from './test-support.js';
+import { formsOf } from '../../test/support/syntax.js';
+import { sourceExcerpt } from './diagnostic.js';
 
 const excerpt = (text, maxLength) => sourceExcerpt(formsOf(text)[0].position, maxLength);
 

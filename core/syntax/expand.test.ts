@@ -1,14 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { accepted, refusalOf } from '../../test/support/syntax.js';
 import { Operation } from '../values/functions.js';
 import { expandProgram } from './expand.js';
 import { rules } from './expander/rules.js';
+import { subexpressions } from './expression.js';
 import { thunkForm } from './language.js';
-import { maximumNesting } from './limits.js';
 import { readSource } from './reader.js';
-import { sourceOf } from './source.js';
-import { subexpressions } from './subexpressions.js';
-import { accepted, refusalOf } from './test-support.js';
+import { maximumNesting, sourceOf } from './source.js';
 
 const syntax = { operations: [], forms: { later: thunkForm(new Operation('later', [1, 1])) } };
 const foreign = (name) => (name === 'atomic' || name === 'deref' ? ['one', 'two'] : []);

@@ -2,21 +2,17 @@ import type { Either } from 'fp-ts/lib/Either.js';
 import type { InputError } from '../errors.js';
 import { Operation } from '../values/functions.js';
 import { routeCallsOfHandles } from './expander/callable-handles.js';
-import { plainTopLevel } from './expander/clojure-forms.js';
+import { Namespaces, plainTopLevel } from './expander/clojure-forms.js';
 import { Expander } from './expander/expander.js';
 import { Library } from './expander/library.js';
-import { Namespaces } from './expander/namespaces.js';
-import { applyOverrides } from './expander/overrides.js';
-import { expandTopLevel } from './expander/top-level.js';
+import { applyOverrides, expandTopLevel } from './expander/top-level.js';
 import { explainUnbound } from './expander/unbound.js';
 import { warningsOf } from './expander/warnings.js';
-import type { Definition, Expression, Program } from './expression.js';
+import { type Definition, type Expression, type Program, subexpressions } from './expression.js';
 import type { Form } from './form.js';
 import type { Syntax } from './language.js';
-import { maximumDepth, tooDeepMessage } from './limits.js';
 import { gatherRefusals, refuse } from './refusal.js';
-import type { Position, Source } from './source.js';
-import { subexpressions } from './subexpressions.js';
+import { maximumDepth, type Position, type Source, tooDeepMessage } from './source.js';
 
 export interface ExpandOptions {
   /** From the name of a top-level `def` to the text of the form that replaces its value. */

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { accepted, refusalOf } from '../../test/support/syntax.js';
 import { printValue } from '../values/print.js';
 import { readExpectations, rewriteExpectations } from './expectations.js';
 import { sourceOf } from './source.js';
-import { accepted, refusalOf } from './test-support.js';
 
 const read = (text) => readExpectations(sourceOf(text, 'test.ilv'));
 const section = (parts) => ({ variants: [], outcomes: [], holds: [], fails: [], ...parts });

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { formsOf, shapeOf } from '../../test/support/syntax.js';
 import { Keyword } from '../values/keyword.js';
 import { prettyForms, printForm } from './print-forms.js';
-import { formsOf, shapeOf } from './test-support.js';
 
 const names = [
   'x',

@@ -1,12 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { accepted, formsOf, refusalOf } from '../../test/support/syntax.js';
 import { Keyword } from '../values/keyword.js';
 import { formatDiagnostic } from './diagnostic.js';
-import { maximumNesting, maximumSourceSize } from './limits.js';
 import { printForm } from './print-forms.js';
 import { readSource } from './reader.js';
-import { sourceOf } from './source.js';
-import { accepted, formsOf, refusalOf } from './test-support.js';
+import { maximumNesting, maximumSourceSize, sourceOf } from './source.js';
 
 const read = (text) => readSource(sourceOf(text, 'test.ilv'));
 

@@ -1,12 +1,10 @@
 import type { Either } from 'fp-ts/lib/Either.js';
 import { certain, type InputError } from '../errors.js';
 import { type Bracketed, brackets, conditionsRefusal, type Form } from './form.js';
-import { maximumNesting, maximumSourceSize, tooLargeMessage } from './limits.js';
-import { readString } from './read-literal.js';
-import { readUnsupported, readWord } from './read-word.js';
+import { readString, readUnsupported, readWord } from './read-word.js';
 import { catchRefusal, refuse } from './refusal.js';
 import { Scanner, type Token } from './scanner.js';
-import type { Position, Source } from './source.js';
+import { maximumNesting, maximumSourceSize, type Position, type Source, tooLargeMessage } from './source.js';
 
 export interface Reading {
   /** From the `#lang` line. The name is in lower case, and the position is the name's. */

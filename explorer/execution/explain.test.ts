@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { findProperty } from '../../core/calculus/standard-properties.js';
-import { accepted } from '../../core/syntax/test-support.js';
+import { accepted } from '../../test/support/syntax.js';
 import { cells, polling, race, runTurns } from './test-support.js';
 import { explainViolation } from './violations.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { accepted } from '../../core/syntax/test-support.js';
+import { accepted } from '../../test/support/syntax.js';
 import { replayTrace, saveTrace } from './saved-trace.js';
 import { cells, polling, race, runTurns } from './test-support.js';
 

@@ -3,7 +3,7 @@ import { Site } from '../../core/machine/code.js';
 import { Control } from '../../core/machine/control.js';
 import { functionText, redexOf } from '../../core/machine/readback.js';
 import { isRecord } from '../../core/structure/digest.js';
-import { escapeUnprintable } from '../../core/syntax/unprintable.js';
+import { escapeUnprintable } from '../../core/syntax/diagnostic.js';
 import { Fn } from '../../core/values/functions.js';
 import { Handle } from '../../core/values/handle.js';
 import { Keyword } from '../../core/values/keyword.js';

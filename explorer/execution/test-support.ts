@@ -6,10 +6,10 @@ import { certain } from '../../core/errors.js';
 import { type Model, type ModelOptions, modelOf } from '../../core/model.js';
 import { thunkForm } from '../../core/syntax/language.js';
 import { sourceOf } from '../../core/syntax/source.js';
-import { accepted } from '../../core/syntax/test-support.js';
 import { Operation } from '../../core/values/functions.js';
 import type { Handle } from '../../core/values/handle.js';
 import type { Value } from '../../core/values/value.js';
+import { accepted } from '../../test/support/syntax.js';
 import { Execution } from './execution.js';
 
 type Stored = { readonly type: 'store'; readonly value: Value };

@@ -1,5 +1,4 @@
-import type { Expression, Lambda, Variable } from '../../core/syntax/expression.js';
-import { subexpressions } from '../../core/syntax/subexpressions.js';
+import { type Expression, type Lambda, subexpressions, type Variable } from '../../core/syntax/expression.js';
 
 const known = new WeakMap<Lambda, readonly Variable[]>();
 

@@ -4,11 +4,11 @@ import { findProperty } from '../../core/calculus/standard-properties.js';
 import { certain } from '../../core/errors.js';
 import { type Model, type ModelOptions, modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
-import { accepted } from '../../core/syntax/test-support.js';
 import { check } from '../../explorer/check.js';
 import { explore } from '../../explorer/explore.js';
 import type { SearchOptions } from '../../explorer/options.js';
 import type { Verdict } from '../../explorer/results.js';
+import { accepted } from './syntax.js';
 
 export function modelFor(text: string, options: ModelOptions = {}, calculus = chocola): Model {
   return accepted(modelOf(sourceOf(text, 'test.ilv'), [calculus], { lang: 'chocola', ...options }));

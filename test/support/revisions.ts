@@ -3,9 +3,9 @@ import { revisions } from '../../calculi/revisions/index.js';
 import { findProperty } from '../../core/calculus/standard-properties.js';
 import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
-import { accepted } from '../../core/syntax/test-support.js';
 import { check } from '../../explorer/check.js';
 import { explore } from '../../explorer/explore.js';
+import { accepted } from './syntax.js';
 
 export const folder = new URL('../../examples/revisions/', import.meta.url);
 export const example = (name) => readFileSync(new URL(`${name}.ilv`, folder), 'utf8');

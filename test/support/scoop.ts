@@ -4,10 +4,10 @@ import { findProperty } from '../../core/calculus/standard-properties.js';
 import { certain } from '../../core/errors.js';
 import { type Model, type ModelOptions, modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
-import { accepted } from '../../core/syntax/test-support.js';
 import { check } from '../../explorer/check.js';
 import { explore } from '../../explorer/explore.js';
 import type { Verdict } from '../../explorer/results.js';
+import { accepted } from './syntax.js';
 
 export function modelFor(text: string, options: ModelOptions = {}, calculus = scoop): Model {
   return accepted(modelOf(sourceOf(text, 'test.ilv'), [calculus], { lang: 'scoop', ...options }));

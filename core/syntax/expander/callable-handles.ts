@@ -1,8 +1,7 @@
 // A call of a handle performs operations, and the explorer must see in the code each operation that a thread
 // can reach. So the calls that may meet a handle are rewritten, and all others stay as cheap as they were.
 import { applyFunction } from '../../library/primitives.js';
-import type { Expression, Lambda, Program, Variable } from '../expression.js';
-import { expressionsIn } from '../subexpressions.js';
+import { type Expression, expressionsIn, type Lambda, type Program, type Variable } from '../expression.js';
 import { Builder } from './builder.js';
 
 type Call = Extract<Expression, { kind: 'call' }>;

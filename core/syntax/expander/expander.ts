@@ -1,25 +1,68 @@
+import { certain } from '../../errors.js';
 import { Vector } from '../../values/vector.js';
 import type { Expression, Variable } from '../expression.js';
 import { type Bracketed, type Form, isSymbol, type SymbolForm } from '../form.js';
 import type { SpecialForm, Syntax } from '../language.js';
-import { maximumDepth, tooDeepMessage } from '../limits.js';
 import { excerpt, type Remarks, refuse, rewriting } from '../refusal.js';
-import type { Position } from '../source.js';
-import { Builder, valueBinding } from './builder.js';
+import { maximumDepth, type Position, tooDeepMessage } from '../source.js';
+import { Builder, expandCollection, valueBinding } from './builder.js';
 import { quotedData, yieldingRules } from './clojure-forms.js';
-import { expandCollection } from './collections.js';
-import { isOutsideName } from './outside-names.js';
-import type { Tail } from './rule.js';
+import { shortFnAsFn } from './function-forms.js';
+import { hintOfFreshName, type Tail, toolboxFor } from './rule.js';
 import { rules } from './rules.js';
-import { Scope } from './scope.js';
-import { shortFnAsFn } from './short-fn.js';
-import { hintOfFreshName, toolboxFor } from './toolbox.js';
+import { isOutsideName } from './unbound.js';
+
+/** The names in force where the expander stands. It is changed in place, so any length of `let` is cheap. */
+class Scope {
+  private readonly variables = new Map<string, Variable>();
+  private readonly changes: { readonly name: string; readonly shadowed: Variable | undefined }[] = [];
+  private readonly uses: Variable[] = [];
+
+  bind(name: string, variable: Variable): void {
+    this.changes.push({ name, shadowed: this.variables.get(name) });
+    this.variables.set(name, variable);
+  }
+
+  use(name: string): Variable | undefined {
+    const variable = this.variables.get(name);
+    if (variable !== undefined) this.uses.push(variable);
+    return variable;
+  }
+
+  has(name: string): boolean {
+    return this.variables.has(name);
+  }
+
+  names(): string[] {
+    return [...this.variables.keys()];
+  }
+
+  /** Marks the present point, for `leave`. */
+  enter(): number {
+    return this.changes.length;
+  }
+
+  /** Undoes what was bound since `enter` gave `mark`. */
+  leave(mark: number): void {
+    while (this.changes.length > mark) {
+      const { name, shadowed } = certain(this.changes.pop());
+      if (shadowed === undefined) this.variables.delete(name);
+      else this.variables.set(name, shadowed);
+    }
+  }
+
+  /** Gives a function that lists the variables used from now until it is called. */
+  watchUses(): () => readonly Variable[] {
+    const start = this.uses.length;
+    return () => this.uses.slice(start);
+  }
+}
 
 /** A name that the code wrote, or the `deref` of an `@`, or one that a special form asked the library for. */
 export type Reference = Extract<Form, { kind: 'library' }> | SymbolForm;
 
 /** What the code being expanded can see besides its own bindings. */
-export interface Surroundings {
+interface Surroundings {
   readonly forms: Syntax['forms'];
   readonly lookUp: (name: string, position: Position) => Expression | undefined;
   readonly showsPrivateNames: boolean;

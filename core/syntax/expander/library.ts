@@ -10,10 +10,9 @@ import type { Syntax } from '../language.js';
 import { readSource } from '../reader.js';
 import { type Remarks, refuse } from '../refusal.js';
 import { type Position, sourceOf } from '../source.js';
-import { readDefn } from './definitions.js';
 import { Expander } from './expander.js';
-import type { NamedFunction } from './function-forms.js';
-import { expandLambda } from './lambda.js';
+import { expandLambda, type NamedFunction } from './function-forms.js';
+import { readDefn } from './top-level.js';
 
 /** A `defn` of a library. `key` is its name in `Program.library`. */
 interface Written {

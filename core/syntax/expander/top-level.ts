@@ -1,10 +1,97 @@
+import { isLeft } from 'fp-ts/lib/Either.js';
+import { didYouMean } from '../../suggest.js';
+import { counted } from '../../wording.js';
 import type { Binding, Expression } from '../expression.js';
-import type { Form } from '../form.js';
-import type { Position } from '../source.js';
+import { type Form, partsAfter, type SymbolForm } from '../form.js';
+import { readSource } from '../reader.js';
+import { excerpt, refuse } from '../refusal.js';
+import { type Position, sourceOf } from '../source.js';
 import { Builder, valueBinding } from './builder.js';
-import { readDef, readDefn } from './definitions.js';
 import type { Expander } from './expander.js';
 import { bindFunctions, type NamedFunction } from './function-forms.js';
+
+function withoutDocString(forms: readonly Form[]): readonly Form[] {
+  const [first] = forms;
+  const hasDocString = forms.length > 1 && first?.kind === 'literal' && typeof first.value === 'string';
+  return hasDocString ? forms.slice(1) : forms;
+}
+
+/** The name that a `def` or `defn` binds, however malformed the rest of it is. */
+export function definedName(head: 'def' | 'defn', form: Form): string | null {
+  const symbol = partsAfter(head, form)?.[0];
+  return symbol?.kind === 'symbol' ? symbol.name : null;
+}
+
+/** `null` for a form that is no `def`. */
+function readDef(form: Form): { symbol: SymbolForm; value: Form } | null {
+  const parts = partsAfter('def', form);
+  if (parts === null) return null;
+  const [symbol] = parts;
+  const [value, extra] = withoutDocString(parts.slice(1));
+  if (symbol?.kind !== 'symbol' || value === undefined || extra !== undefined) {
+    const culprit = symbol?.kind === 'symbol' ? extra : symbol;
+    refuse('Malformed def: write (def name value), or use defn for a function.', (culprit ?? form).position);
+  }
+  return { symbol, value };
+}
+
+/** `null` for a form that is no `defn`. */
+export function readDefn(form: Form): NamedFunction | null {
+  const parts = partsAfter('defn', form);
+  if (parts === null) return null;
+  const [symbol] = parts;
+  if (symbol?.kind !== 'symbol') {
+    refuse('Malformed defn: write (defn name [parameter …] body …).', (symbol ?? form).position);
+  }
+  const rest = withoutDocString(parts.slice(1));
+  const hasMetadata = rest[0]?.kind === 'map';
+  const arities = hasMetadata ? rest.slice(1) : rest;
+  return { owner: 'defn', symbol, arities, position: form.position };
+}
+
+function readValue(name: string, text: string): Form {
+  const reading = readSource(sourceOf(text, `--set ${name}`));
+  if (isLeft(reading)) refuse(reading.left.message, reading.left.position);
+  const { forms } = reading.right;
+  const [value, extra] = forms;
+  if (value === undefined || extra !== undefined) {
+    refuse(
+      `--set ${name} needs one form as its value, but got ${counted(forms.length, 'form')}.`,
+      extra?.position,
+    );
+  }
+  return value;
+}
+
+function refuseUnknownName(name: string, forms: readonly Form[]): never {
+  if (forms.some((form) => definedName('defn', form) === name)) {
+    refuse(`--set replaces the value of a def, and ${name} is a defn.`);
+  }
+  const names = forms.flatMap((form) => definedName('def', form) ?? []);
+  const listing = names.length === 0 ? '' : ` It defines ${excerpt(names.join(', '))}.`;
+  refuse(
+    `--set ${name}: the program has no top-level def of that name.${didYouMean(name, names) || listing}`,
+  );
+}
+
+/** Replaces the value of the first `def` of each name. */
+export function applyOverrides(
+  forms: readonly Form[],
+  overrides: ReadonlyMap<string, string>,
+): readonly Form[] {
+  const result = [...forms];
+  for (const [name, text] of overrides) {
+    const index = forms.findIndex((form) => definedName('def', form) === name);
+    const form = forms[index];
+    if (form?.kind !== 'list') refuseUnknownName(name, forms);
+    const oldValue = readDef(form)?.value;
+    result[index] = {
+      ...form,
+      items: form.items.map((item) => (item === oldValue ? readValue(name, text) : item)),
+    };
+  }
+  return result;
+}
 
 function expandStatement(form: Form, expander: Expander): Binding {
   const definition = readDef(form);

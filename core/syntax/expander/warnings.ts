@@ -1,9 +1,8 @@
 import type { InputError } from '../../errors.js';
-import { list } from '../../library/clojure.js';
+import { list } from '../../library/primitives.js';
 import { Fn } from '../../values/functions.js';
-import type { Expression, Variable } from '../expression.js';
+import { type Expression, expressionsIn, type Variable } from '../expression.js';
 import { Remarks } from '../refusal.js';
-import { expressionsIn } from '../subexpressions.js';
 
 const names = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 

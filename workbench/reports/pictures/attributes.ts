@@ -1,5 +1,5 @@
 import type { PictureEdge, PictureGroup, PictureNode } from '../../../core/calculus/picture.js';
-import { maskUnprintable } from '../../../core/syntax/unprintable.js';
+import { maskUnprintable } from '../../../core/syntax/diagnostic.js';
 import { coloursOf, labelLines, nodeFields, nodeSize, type Size, SMALL } from './looks.js';
 
 /** Its strings go into DOT as they are, so a picture's text must come through this module. */

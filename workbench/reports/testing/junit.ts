@@ -1,4 +1,4 @@
-import { escapeUnprintable } from '../../../core/syntax/unprintable.js';
+import { escapeUnprintable } from '../../../core/syntax/diagnostic.js';
 import { problemText, type TestResult, type TestStatus, type TestsReport, testName } from './results.js';
 
 /** An inconclusive test is an error, so that no dashboard shows it as green. */

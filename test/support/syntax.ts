@@ -1,8 +1,8 @@
 import { type Either, isLeft } from 'fp-ts/lib/Either.js';
-import type { InputError } from '../errors.js';
-import type { Form } from './form.js';
-import { readSource } from './reader.js';
-import { sourceOf } from './source.js';
+import type { InputError } from '../../core/errors.js';
+import type { Form } from '../../core/syntax/form.js';
+import { readSource } from '../../core/syntax/reader.js';
+import { sourceOf } from '../../core/syntax/source.js';
 
 function describeError({ message, position }: InputError): string {
   return position === undefined ? message : `${position.line}:${position.column}: ${message}`;
