@@ -136,6 +136,7 @@ const calculusFields = {
       operations: listOf(operation),
       forms,
       library: text.optional(),
+      callable: z.looseObject({ madeBy: operation, asFunction: text }).optional(),
     },
     'must be an object with operations and forms',
   ),

@@ -1,5 +1,4 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
-import { certain } from '../../errors.js';
 import { baseOperations } from '../../library/operations.js';
 import { prelude } from '../../library/prelude.js';
 import { primitives } from '../../library/primitives.js';
@@ -106,7 +105,8 @@ export class Library {
 
   /** `key` comes from a `library` expression. */
   expandDefinition(key: string, refusals: Remarks): Definition {
-    const { text, layer } = certain(this.layer.definitions.get(key));
+    const { text, layer } =
+      this.layer.definitions.get(key) ?? refuse(`The calculus's library has no defn ${key}.`);
     const expander = new Expander({
       forms: layer.forms,
       lookUp: (name, position) => lookUpIn(layer, name, position),
