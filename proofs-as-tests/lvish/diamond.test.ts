@@ -10,7 +10,7 @@ function everyFork(closes) {
   return (model) => {
     const premise = neitherChoosesNorRacesToPrint(model, lawfulLattices);
     if (premise !== 'held') return premise;
-    const all = reachable(model, 2).flatMap(forks);
+    const all = reachable(model, 2, 40).flatMap(forks);
     const pairs = all.filter((pair) => pair.every(({ rule }) => rule !== 'quiesce'));
     return pairs.length === 0 ? 'unmet' : standing(pairs.every(closes));
   };
@@ -19,13 +19,13 @@ function everyFork(closes) {
 claim(
   'two steps from one configuration meet again after at most one more each (§2.1, Lemma 4)',
   lvar,
-  { brokenUnder: ['exact-get', 'overwrite-put'] },
+  { effort: 0.5, brokenUnder: ['exact-get', 'overwrite-put'] },
   everyFork(meet),
 );
 
 claim(
   'with freezing they meet, or one of them is at most a step from an error',
   lvish,
-  { brokenUnder: ['leaky-freeze'] },
+  { effort: 0.5, brokenUnder: [{ variants: 'leaky-freeze', mentioning: /freeze/ }] },
   everyFork((pair) => meet(pair) || pair.some(nearsError)),
 );

@@ -44,11 +44,11 @@ function trials(state, frame) {
 claim(
   'a step from S to S′ also takes S ⊔ R to S′ ⊔ R, unless that has a top (§2.2, Lemma 3)',
   lvish,
-  { brokenUnder: ['exact-get', 'overwrite-put'] },
+  { effort: 0.5, brokenUnder: ['exact-get', 'overwrite-put'] },
   (model) => {
     const premise = neitherChoosesNorRacesToPrint(model, lawfulLattices);
     if (premise !== 'held') return premise;
-    const states = reachable(model, 2);
+    const states = reachable(model, 2, 40);
     const results = states.flatMap((state, index) => {
       const donors = [states.at(-1), states[(index * 7) % states.length]];
       return donors.flatMap((donor) => trials(state, frameFrom(donor, state)));

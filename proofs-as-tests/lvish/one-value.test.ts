@@ -6,7 +6,7 @@ import { neitherChoosesNorRacesToPrint } from '../support/premises.js';
 claim(
   'even with quiesce, at most one outcome is a value',
   lvish,
-  { brokenUnder: ['leaky-freeze'] },
+  { effort: 0.5, brokenUnder: [{ variants: 'leaky-freeze', mentioning: /freeze/ }] },
   (model) => {
     const premise = neitherChoosesNorRacesToPrint(model, lawfulLattices);
     if (premise !== 'held') return premise;

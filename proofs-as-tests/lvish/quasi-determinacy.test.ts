@@ -6,13 +6,13 @@ import { neitherChoosesNorRacesToPrint } from '../support/premises.js';
 theorem('without quiesce, such a program gives one answer or an error (§2.2, Theorem 1)', lvish, {
   property: 'quasi-determinacy',
   source: '§2.2, Theorem 1',
-  brokenUnder: ['leaky-freeze'],
+  brokenUnder: [{ variants: 'leaky-freeze', mentioning: /freeze/ }],
 });
 
 theorem('with quiesce the same is true, if the program is deadlock-free', lvish, {
   property: 'quasi-determinacy',
   source: '§2.2, corrected for quiesce',
-  brokenUnder: ['leaky-freeze'],
+  brokenUnder: [{ variants: 'leaky-freeze', mentioning: /freeze/ }],
 });
 
 claim(

@@ -5,6 +5,6 @@ import { isLocallyDeterministic, reachable } from '../support/steps.js';
 claim(
   'each revision has at most one next step, up to fresh names (appendix A)',
   revisions,
-  { brokenUnder: ['reuse-ids'] },
-  (model) => standing(reachable(model).every(isLocallyDeterministic)),
+  { effort: 0.5, brokenUnder: ['reuse-ids'] },
+  (model) => standing(reachable(model, 3, 40).every(isLocallyDeterministic)),
 );

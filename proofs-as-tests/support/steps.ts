@@ -7,20 +7,23 @@ import { limits, seed } from './claim.js';
 const LONGEST_EXECUTION = 200;
 
 /** The steps of one random execution, and whether it has ended. */
-export function randomExecution(first, number) {
+export function randomExecution(first, number, longest = LONGEST_EXECUTION) {
   const random = randomNumbers(seed, number);
   const steps = [];
   for (let next = stepsFrom(first); next.length > 0; next = stepsFrom(steps.at(-1).after)) {
-    if (steps.length === LONGEST_EXECUTION) return { steps, hasEnded: false };
+    if (steps.length === longest) return { steps, hasEnded: false };
     steps.push(next[Math.floor(random() * next.length)]);
   }
   return { steps, hasEnded: true };
 }
 
 /** The states of a few random executions, without errors. */
-export function reachable(model, executions = 3) {
+export function reachable(model, executions = 3, longest = LONGEST_EXECUTION) {
   const first = firstState(model, limits);
-  const all = Array.from({ length: executions }, (_, number) => randomExecution(first, number).steps);
+  const all = Array.from(
+    { length: executions },
+    (_, number) => randomExecution(first, number, longest).steps,
+  );
   return [first, ...all.flat().flatMap(({ error, after }) => (error === null ? after : []))];
 }
 
