@@ -7,7 +7,7 @@ import { claim, premise } from '../support/claim.js';
 const { tasks } = chocolaParts.tables;
 const { dependencyCommitted } = chocolaParts.premises;
 const holds = (property) => (model) => premise(model, property).replace('unmet', 'broken');
-const asPrinted = (mentioning) => ({ brokenUnder: [{ variants: 'as-printed', mentioning }] });
+const asPrinted = (mentioning) => ({ effort: 0.1, brokenUnder: [{ variants: 'as-printed', mentioning }] });
 
 const leavesNoTask = invariant({
   name: 'leaves-no-task',

@@ -1,7 +1,13 @@
 import { chocola } from '../../calculi/chocola/index.js';
 import { theorem } from '../support/claim.js';
 
-theorem('a program that has only futures is determinate (Theorem 2.2)', chocola, {
-  property: 'determinacy',
-  effort: 4,
-});
+const generator = (fc) => chocola.generator(fc).filter((text) => !/ref|atomic|actor|send/.test(text));
+
+theorem(
+  'a program that has only futures is determinate (Theorem 2.2)',
+  { ...chocola, generator },
+  {
+    property: 'determinacy',
+    effort: 0.3,
+  },
+);

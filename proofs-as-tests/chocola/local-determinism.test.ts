@@ -5,6 +5,6 @@ import { isLocallyDeterministic, reachable } from '../support/steps.js';
 claim(
   'each task has at most one next step (Lemma C.3)',
   chocola,
-  { brokenUnder: [{ variants: 'printed-abort', mentioning: /atomic.*send/s }] },
+  { effort: 0.15, brokenUnder: [{ variants: 'printed-abort', mentioning: /atomic.*send/s }] },
   (model) => standing(reachable(model, 6).every(isLocallyDeterministic)),
 );

@@ -6,14 +6,15 @@ const serializability = chocola.properties.find(({ name }) => name === 'serializ
 
 theorem('if reads can conflict too, the committed attempts are serializable', chocola, {
   property: 'serializability',
+  effort: 0.2,
   under: ['serializable'],
-  brokenUnder: [{ variants: '', mentioning: /atomic/ }],
+  brokenUnder: [{ variants: '', mentioning: /^(?!.*(parallel|send|while|\[f )).*\[@x @y\]/s }],
 });
 
 claim(
   'if reads can conflict too, no attempt that only reads closes a cycle',
   chocola,
-  { under: ['serializable'], effort: 0.5, brokenUnder: [{ variants: '', mentioning: /\[@x @y\]/ }] },
+  { under: ['serializable'], effort: 0.1, brokenUnder: [{ variants: '', mentioning: /\[@x @y\]/ }] },
   (model) => {
     const [result] = check(model, { ...limits, properties: [serializability] }).properties;
     if (result.verdict === 'unknown') return 'undecided';

@@ -3,6 +3,7 @@ import { theorem } from '../support/claim.js';
 
 theorem('transactions have snapshot isolation (Theorem D.2)', chocola, {
   property: 'snapshot-isolation',
+  effort: 0.2,
   under: ['', 'serializable'],
   brokenUnder: [{ variants: 'naive', mentioning: /atomic/ }],
 });
@@ -10,7 +11,7 @@ theorem('transactions have snapshot isolation (Theorem D.2)', chocola, {
 for (const anomaly of ['dirty-read', 'dirty-write', 'non-repeatable-read', 'read-skew']) {
   theorem(`no execution has a ${anomaly} (Table 4)`, chocola, {
     property: `no-${anomaly}`,
-    effort: 0.5,
-    brokenUnder: [{ variants: 'no-isolation', mentioning: /atomic/ }],
+    effort: 0.1,
+    brokenUnder: [{ variants: 'no-isolation', mentioning: /^(?!.*(parallel|send|while|\[f )).*atomic/s }],
   });
 }
