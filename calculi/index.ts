@@ -1,4 +1,4 @@
-import type { Calculus } from '../core/calculus/calculus.js';
+import type { Calculus } from '../core/index.js';
 import { chocola } from './chocola/index.js';
 import { lvar, lvish } from './lvish/index.js';
 import { mvrp } from './mvrp/index.js';

@@ -1,4 +1,4 @@
-import type { Runtime } from '../runtime/definition.js';
+import type { Runtime } from '../runtime/toolkit.js';
 import { chocolaRuntime } from './chocola/runtime/index.js';
 import { lvarRuntime, lvishRuntime } from './lvish/runtime/index.js';
 import { mvrpRuntime } from './mvrp/runtime/index.js';

@@ -4,7 +4,7 @@ import manifest from '../package.json' with { type: 'json' };
 import { subcommands } from './commands/index.js';
 import { explainFailure, messageOf } from './failure.js';
 import { codeOf } from './files.js';
-import { hidePassword, withoutUnknownValue } from './jobs/passwords.js';
+import { hidePassword, withoutUnknownValue } from './jobs/options.js';
 import { Status } from './status.js';
 import { warn } from './terminal.js';
 

@@ -32,7 +32,7 @@ const layers = [
 ];
 
 const SPECIFIER =
-  /(?:^(?:import|export)\b[^;'"`(=]*?\bfrom|^import|\b(?:import|require)\()\s*['"`]([^'"`]+)['"`]/gm;
+  /(?:^(?:import|export)\b[^;'"`(=/]*?\bfrom|^import|\b(?:import|require)\()\s*['"`]([^'"`]+)['"`]/gm;
 
 function isAllowed(layer, file, specifier) {
   if (!specifier.startsWith('.')) {

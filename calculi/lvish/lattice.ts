@@ -1,8 +1,6 @@
 // Lattices and their elements, on plain values. Nothing here knows of a configuration, so the rules and
 // the runtime share it. Whatever a program can get wrong is thrown as a `ProgramError`.
 
-import type { BoundedJoinSemilattice } from 'fp-ts/lib/BoundedJoinSemilattice.js';
-import type { Eq } from 'fp-ts/lib/Eq.js';
 import {
   equals,
   expectCallable,
@@ -232,7 +230,11 @@ export function refusedPut(contents: Element, isFrozen: boolean, element: Elemen
       );
 }
 
-export type Semilattice = BoundedJoinSemilattice<Element> & Eq<Element>;
+export interface Semilattice {
+  readonly zero: Element;
+  readonly join: (left: Element, right: Element) => Element;
+  readonly equals: (left: Element, right: Element) => boolean;
+}
 
 /** The lattice as an instance of fp-ts's classes. Whether it obeys their laws is up to a `:custom` join. */
 export function semilatticeOf(lattice: Lattice, call: CallJoin): Semilattice {

@@ -1,10 +1,14 @@
 import { randomInt } from 'node:crypto';
+import { lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join, parse } from 'node:path';
 import { refuse } from '../../core/bad-input.js';
 import { duration, grouped } from '../../core/wording.js';
 import { runCampaign } from '../../workbench/campaign/campaign.js';
+import type { Counterexample } from '../../workbench/campaign/counterexample.js';
 import { Fuzzer } from '../../workbench/campaign/fuzzer.js';
 import type { Executor, Tally } from '../../workbench/campaign/jobs.js';
 import { type FuzzReport, fuzzReport } from '../../workbench/campaign/report.js';
+import { codeOf, reasonOf } from '../files.js';
 import { interruption } from '../interruption.js';
 import { JobGivenUp } from '../jobs/answer.js';
 import { type Site, withExecutor } from '../jobs/executors.js';
@@ -15,7 +19,47 @@ import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { present, showStatus, warn } from '../terminal.js';
 import { fuzzLines } from '../text/fuzz.js';
-import { saveCounterexample } from './save.js';
+import { isStream, writeStream } from '../writing.js';
+
+function isSavedAt(path: string, text: string): boolean {
+  try {
+    writeFileSync(path, text, { flag: 'wx' });
+    return true;
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+    const existing = lstatSync(path);
+    return (
+      existing.isFile() && existing.size === Buffer.byteLength(text) && readFileSync(path, 'utf8') === text
+    );
+  }
+}
+
+/** A name that another file has gets a number. */
+function saveBeside(wanted: string, text: string): string {
+  const { dir, name, ext } = parse(wanted);
+  mkdirSync(dirname(wanted), { recursive: true });
+  let path = wanted;
+  for (let number = 2; !isSavedAt(path, text); number++) path = join(dir, `${name}-${number}${ext}`);
+  return path;
+}
+
+/** Gives the path, or `null` if it cannot be written; the report shows the program all the same. */
+async function saveCounterexample(
+  calculus: string,
+  { property, program }: Counterexample,
+  output: string | undefined,
+): Promise<string | null> {
+  const name = `${`${calculus}-${property}`.replace(/[^\p{L}\p{N}_-]/gu, '_')}.ilv`;
+  const wanted = output ?? name;
+  try {
+    if (output === undefined || !isStream(output)) return saveBeside(wanted, program);
+    await writeStream(output, program);
+    return output;
+  } catch (error) {
+    warn(`interleave: Cannot write ${wanted}: ${reasonOf(error)}.`);
+    return null;
+  }
+}
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 

@@ -1,3 +1,4 @@
+import { BadInput } from '../../core/bad-input.js';
 import type { Job, ResultOf } from '../../workbench/campaign/jobs.js';
 import { type Failure, RelayedFailure } from '../failure.js';
 import { Status } from '../status.js';
@@ -17,4 +18,11 @@ export function resultIn<Given extends Job>(answer: Answer<Given> | null): Resul
   if (answer === null) return null;
   if ('failure' in answer) throw new RelayedFailure(answer.failure);
   return answer.result;
+}
+
+/** Trouble with the queue as a whole, which ends a campaign where a failed job would not. */
+export class QueueFailure extends BadInput {
+  constructor(message: string) {
+    super({ message });
+  }
 }

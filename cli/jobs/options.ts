@@ -1,7 +1,36 @@
 import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
 import { type CalculusFlags, wholeNumber } from '../options.js';
-import { withPassword } from './passwords.js';
+
+const HIDDEN = '***';
+
+/** A URL, mistyped ones included, and what is before it. One in a string, as in `--set x="…"`, is data. */
+const urlArgument = /^("?[^"]*?)([a-z]+:\/\/|rediss?(?::\/?|\/\/))(.*)$/is;
+
+/** From each URL that was changed to what the user wrote. */
+const originals = new Map<string, string>();
+
+/**
+ * Takes the user and the password out of a command-line argument before it is parsed. Then no message can
+ * echo them, wherever a slip puts the URL.
+ */
+export function hidePassword(argument: string): string {
+  const [, before, scheme, rest] = urlArgument.exec(argument) ?? [];
+  if (rest === undefined) return argument;
+  const hidden = scheme + rest.replace(/([?&]password=).*/is, `$1${HIDDEN}`).replace(/^.*@/s, `${HIDDEN}@`);
+  originals.set(hidden, scheme + rest);
+  return before + hidden;
+}
+
+/** For the one option that needs the URL as it was written. */
+export function withPassword(url: string): string {
+  return originals.get(url.trimStart()) ?? url;
+}
+
+/** Commander quotes all of an unknown `--flag=value`, and the value may be a password by itself. */
+export function withoutUnknownValue(message: string): string {
+  return message.replace(/(unknown option '[^=']*)=.*'/s, "$1'");
+}
 
 const MOST_THREADS = 256;
 

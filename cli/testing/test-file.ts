@@ -5,7 +5,7 @@ import type { Executor, JobOf } from '../../workbench/campaign/jobs.js';
 import { type TestResult, untested } from '../../workbench/reports/testing/results.js';
 import { explainFailure } from '../failure.js';
 import { nameOf, readProgramBytes } from '../files.js';
-import { QueueFailure } from '../jobs/queue/failure.js';
+import { QueueFailure } from '../jobs/answer.js';
 import { Status } from '../status.js';
 import { isStream, rewriteFile } from '../writing.js';
 

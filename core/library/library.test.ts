@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { compile, run } from '../../test/support/machine.js';
 import { LimitReached } from '../errors.js';
 import { Machine } from '../machine/machine.js';
-import { compile, run } from '../machine/test-support.js';
 import { meter } from '../values/meter.js';
 
 /** Each line of the table is `program => outcome`. */

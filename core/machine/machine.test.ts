@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { compile, run, settled } from '../../test/support/machine.js';
 import { LimitReached } from '../errors.js';
 import { choose, println } from '../library/operations.js';
 import { digestOf } from '../structure/digest.js';
@@ -6,7 +7,6 @@ import { printValue } from '../values/print.js';
 import { computing } from './control.js';
 import { Evaluator } from './evaluator.js';
 import { readBack } from './readback.js';
-import { compile, run, settled } from './test-support.js';
 
 function start(text, evaluator = new Evaluator(1e8)) {
   const control = evaluator.call(null, null, compile(text), []);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { run } from '../../test/support/machine.js';
 import { accepted, formsOf } from '../../test/support/syntax.js';
-import { run } from '../machine/test-support.js';
 import { Operation } from '../values/functions.js';
 import { expandProgram } from './expand.js';
 import { sourceOf } from './source.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { run } from '../machine/test-support.js';
+import { run } from '../../test/support/machine.js';
 
 const syntax = {
   operations: [],

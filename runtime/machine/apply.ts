@@ -1,7 +1,7 @@
 import type { ProgramError } from '../../core/errors.js';
 import { checkArity } from '../../core/library/expect.js';
 import { applyFunction, callData, spreadArguments } from '../../core/library/primitives.js';
-import { wrongCount } from '../../core/machine/arity.js';
+import { wrongCount } from '../../core/machine/closure.js';
 import { Operation, Primitive } from '../../core/values/functions.js';
 import type { Value } from '../../core/values/value.js';
 import { Vector } from '../../core/values/vector.js';

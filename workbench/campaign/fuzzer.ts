@@ -5,11 +5,11 @@ import { certain } from '../../core/errors.js';
 import { findCalculus } from '../../core/model.js';
 import { blaming, CalculusFault } from '../../explorer/faults.js';
 import { randomNumbers } from '../../explorer/search/random.js';
+import { addTallies, emptyTally, tallyOf } from './campaign.js';
 import type { Breach, Plan, Shrunk, Tally } from './jobs.js';
 import { Judge, type Judgement } from './judge.js';
 import { mutationDefaults } from './limits.js';
 import { type Origin, Shrinker } from './shrink.js';
-import { addTallies, emptyTally, tallyOf } from './tally.js';
 
 /** Generates, judges and shrinks the programs of a plan. Each depends on the seed and its index alone. */
 export class Fuzzer {

@@ -5,14 +5,11 @@ import { type Executor, type Job, type ResultOf, resultSchemas } from '../../../
 import type { CalculusFlags } from '../../options.js';
 import { Status } from '../../status.js';
 import { warn } from '../../terminal.js';
-import { type Answer, JobGivenUp, resultIn } from '../answer.js';
-import { type Connection, connect, reasonFor } from './connection.js';
-import { KEY_PREFIX } from './expiry.js';
-import { QueueFailure } from './failure.js';
+import { type Answer, JobGivenUp, QueueFailure, resultIn } from '../answer.js';
+import { type Connection, connect, KEY_PREFIX, reasonFor } from './connection.js';
 import { digestOf, type Identity, identityOf, queueNameOf } from './identity.js';
-import { within } from './patience.js';
 import { Roster } from './roster.js';
-import { watchWorkers } from './watch.js';
+import { watchWorkers, within } from './watch.js';
 
 const JOBS_PER_THREAD = 2;
 /** After this long a job is put on the queue again, in case Redis has lost it. That does nothing if not. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { locationOf } from './location.js';
+import { locationOf } from './connection.js';
 
 test.each([
   ['redis://hub', { host: 'hub', port: 6379, db: 0, password: undefined, tls: undefined }],

@@ -1,7 +1,7 @@
 import { hostname } from 'node:os';
 import type { Redis } from 'ioredis';
 import { z } from 'zod';
-import { KEY_PREFIX } from './expiry.js';
+import { KEY_PREFIX } from './connection.js';
 import { differenceBetween, type Identity, identitySchema } from './identity.js';
 
 export const BEAT_MS = 1000;

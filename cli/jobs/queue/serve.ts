@@ -3,14 +3,13 @@ import { counted } from '../../../core/wording.js';
 import { jobSchema } from '../../../workbench/campaign/jobs.js';
 import { showStatus, warn } from '../../terminal.js';
 import type { Answer, JobGivenUp } from '../answer.js';
+import { QueueFailure } from '../answer.js';
 import { type JobFlags, threadCount } from '../options.js';
 import { Threads } from '../threads.js';
-import { connect, reasonFor } from './connection.js';
-import { KEY_PREFIX } from './expiry.js';
-import { QueueFailure } from './failure.js';
+import { connect, KEY_PREFIX, reasonFor } from './connection.js';
 import { identityOf, queueNameOf } from './identity.js';
-import { pause, warnOnce, within } from './patience.js';
 import { BEAT_MS, Roster } from './roster.js';
+import { pause, warnOnce, within } from './watch.js';
 
 const PARTING_MS = 3000;
 

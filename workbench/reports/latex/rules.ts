@@ -6,9 +6,8 @@ import {
   placeDefinitions,
   type RuleReport,
 } from '../rules.js';
-import { latexMath } from './math.js';
+import { latexMath, latexText } from './math.js';
 import { declarationsOf, glyphOf } from './symbols.js';
-import { latexText } from './text.js';
 
 /** About as many characters of notation as fit across the page. */
 const lineLength = 90;

@@ -1,14 +1,14 @@
-import { accepted, formsOf } from '../../test/support/syntax.js';
-import { println } from '../library/operations.js';
-import { expandProgram } from '../syntax/expand.js';
-import type { Syntax } from '../syntax/language.js';
-import { sourceOf } from '../syntax/source.js';
-import { errorText } from '../values/outcome.js';
-import { printedLine, printValue } from '../values/print.js';
-import type { Closure } from './closure.js';
-import { type Control, spinning } from './control.js';
-import { Evaluator, PausedControl } from './evaluator.js';
-import { lowerProgram } from './lower.js';
+import { println } from '../../core/library/operations.js';
+import type { Closure } from '../../core/machine/closure.js';
+import { type Control, spinning } from '../../core/machine/control.js';
+import { Evaluator, PausedControl } from '../../core/machine/evaluator.js';
+import { lowerProgram } from '../../core/machine/lower.js';
+import { expandProgram } from '../../core/syntax/expand.js';
+import type { Syntax } from '../../core/syntax/language.js';
+import { sourceOf } from '../../core/syntax/source.js';
+import { errorText } from '../../core/values/outcome.js';
+import { printedLine, printValue } from '../../core/values/print.js';
+import { accepted, formsOf } from './syntax.js';
 
 const NO_SYNTAX: Syntax = { operations: [], forms: {} };
 
