@@ -38,12 +38,37 @@ export function handleSet(handles: Iterable<Handle>): HandleSet {
   return asSet([...new Set(handles)].sort(compareHandles));
 }
 
+/** Where a handle that the sorted items lack belongs among them. */
+function placeFor<Item>(sorted: readonly Item[], handle: Handle, handleOf: (item: Item) => Handle): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (compareHandles(handleOf(sorted[middle] as Item), handle) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+const itself = (handle: Handle): Handle => handle;
+const keyOf = (pair: readonly [Handle, unknown]): Handle => pair[0];
+
+function indexOfKey(map: HandleMap<unknown>, key: Handle): number {
+  for (let index = 0; index < map.length; index++) {
+    if (map[index]?.[0] === key) return index;
+  }
+  return -1;
+}
+
+// What changes nothing gives back the collection that it got, which then need not be hashed again.
+
 export function including(set: HandleSet, handle: Handle): HandleSet {
-  return set.includes(handle) ? set : asSet([...set, handle].sort(compareHandles));
+  return set.includes(handle) ? set : asSet(set.toSpliced(placeFor(set, handle, itself), 0, handle));
 }
 
 export function excluding(set: HandleSet, handle: Handle): HandleSet {
-  return asSet(set.filter((member) => member !== handle));
+  const index = set.indexOf(handle);
+  return index < 0 ? set : asSet(set.toSpliced(index, 1));
 }
 
 /** Of two entries for one handle, the later wins. */
@@ -52,22 +77,34 @@ export function handleMap<Entry>(entries: Iterable<readonly [Handle, Entry]>): H
 }
 
 export function entryOf<Entry>(map: HandleMap<Entry>, key: Handle): Entry | undefined {
-  return map.find(([handle]) => handle === key)?.[1];
+  const index = indexOfKey(map, key);
+  return index < 0 ? undefined : map[index]?.[1];
 }
 
 export function withEntry<Entry>(map: HandleMap<Entry>, key: Handle, entry: Entry): HandleMap<Entry> {
-  return handleMap([...map, [key, entry]]);
+  const index = indexOfKey(map, key);
+  if (index < 0) return asMap(map.toSpliced(placeFor(map, key, keyOf), 0, [key, entry]));
+  return map[index]?.[1] === entry ? map : asMap(map.with(index, [key, entry]));
 }
 
 export function withoutEntry<Entry>(map: HandleMap<Entry>, key: Handle): HandleMap<Entry> {
-  return asMap(map.filter(([handle]) => handle !== key));
+  const index = indexOfKey(map, key);
+  return index < 0 ? map : asMap(map.toSpliced(index, 1));
 }
 
 export function mapEntries<Entry>(
   map: HandleMap<Entry>,
   change: (entry: Entry, key: Handle) => Entry,
 ): HandleMap<Entry> {
-  return asMap(map.map(([key, entry]) => [key, change(entry, key)]));
+  let changed: (readonly [Handle, Entry])[] | undefined;
+  for (let index = 0; index < map.length; index++) {
+    const pair = map[index] as readonly [Handle, Entry];
+    const entry = change(pair[1], pair[0]);
+    if (entry === pair[1]) continue;
+    changed ??= map.slice();
+    changed[index] = [pair[0], entry];
+  }
+  return changed === undefined ? map : asMap(changed);
 }
 
 /** Leaves a map that lacks the key as it is. */

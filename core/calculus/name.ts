@@ -1,5 +1,7 @@
 import { Handle } from '../values/handle.js';
 
+let namesMade = 0;
+
 /**
  * A handle as the rules know it. It is named after its creator and a number, never after the schedule,
  * so two orders of independent steps give the same state.
@@ -7,6 +9,8 @@ import { Handle } from '../values/handle.js';
 export class Name extends Handle {
   /** Its place in the order of its siblings. A replay copies the order that the search had. */
   rank: number;
+  /** Tells it from other names in hashes. */
+  readonly serial = ++namesMade;
   private families: Map<string, Name[]> | undefined;
   private derivations: Map<string, Map<Name | null, Name>> | undefined;
 

@@ -28,6 +28,12 @@ export function lookUp(environment: Environment | null, local: Local): Value | u
   return undefined;
 }
 
+/**
+ * To drop a variable, those above it are copied. More than this many are turned round on the way, so that a
+ * program which uses its many definitions from the first on copies them only once.
+ */
+const MOST_COPIED_IN_ORDER = 64;
+
 /** Drops the variables that `region` does not use, so that states which differ only in them are one. */
 export function keepLive(environment: Environment | null, region: Region): Environment | null {
   const live: Environment[] = [];
@@ -35,8 +41,8 @@ export function keepLive(environment: Environment | null, region: Region): Envir
     if (region.containsAny(entry.local.uses)) live.push(entry);
   }
   let kept: Environment | null = null;
-  for (let entry = live.pop(); entry !== undefined; entry = live.pop()) {
-    kept = entry.outer === kept ? entry : new Environment(entry.local, entry.value, kept);
-  }
+  while (live.length > 0 && live[live.length - 1]?.outer === kept) kept = live.pop() as Environment;
+  if (live.length <= MOST_COPIED_IN_ORDER) live.reverse();
+  for (const { local, value } of live) kept = new Environment(local, value, kept);
   return kept;
 }

@@ -1,12 +1,19 @@
+import { Name } from '../calculus/name.js';
 import { Operation } from '../values/functions.js';
 import { Handle } from '../values/handle.js';
 import { type Composite, type Digest, Shape } from './composite.js';
 
 /** Past this many, mentions are not listed, so that a large collection of handles costs no quadratic memory. */
 const MOST_MENTIONS = 160;
+const MOST_FIELDS = 4096;
 const DEEPEST_RECURSION = 200;
 const NO_MENTIONS: readonly object[] = [];
 
+/** The digest of an array of this length is kept, since most changes to a cell leave its long arrays alone. */
+const LONG_ARRAY = 24;
+
+const longArrays = new WeakMap<readonly unknown[], Digest>();
+const fieldHashes = new Map<string, number>();
 const identityHashes = new WeakMap<object, number>();
 let identitiesSeen = 0;
 
@@ -26,6 +33,15 @@ export function isRecord(part: object): part is Readonly<Record<string, unknown>
 function hashOfString(text: string): number {
   let hash = 7;
   for (let index = 0; index < text.length; index++) hash = mix(hash, text.charCodeAt(index));
+  return hash;
+}
+
+function hashOfField(name: string): number {
+  let hash = fieldHashes.get(name);
+  if (hash === undefined) {
+    hash = hashOfString(name) >> 1;
+    if (fieldHashes.size < MOST_FIELDS) fieldHashes.set(name, hash);
+  }
   return hash;
 }
 
@@ -69,12 +85,20 @@ class Descent {
 /** Builds one digest. */
 class Digester {
   mentions: readonly object[] | null = NO_MENTIONS;
+  /** The list that this digester made itself, and so may add to. */
+  private ownList: object[] | undefined;
 
   constructor(private readonly descent: Descent) {}
 
   hash(part: unknown, depth: number): number {
     if (typeof part !== 'object' || part === null) return hashOfScalar(part);
-    if (Array.isArray(part)) return this.hashSequence(5, part, depth);
+    if (Array.isArray(part)) {
+      return part.length < LONG_ARRAY ? this.hashSequence(5, part, depth) : this.hashLongArray(part, depth);
+    }
+    if (part instanceof Name) {
+      this.mention(part);
+      return mix(12, part.serial);
+    }
     if (isRecord(part)) return this.hashRecord(part, depth);
     if (isComposite(part)) return this.hashComposite(part, depth);
     if (part instanceof Handle || part instanceof Operation) this.mention(part);
@@ -87,12 +111,24 @@ class Digester {
     return hash;
   }
 
+  private hashLongArray(parts: readonly unknown[], depth: number): number {
+    let digest = longArrays.get(parts);
+    if (digest === undefined) {
+      const { gaps } = this.descent;
+      const digester = new Digester(this.descent);
+      digest = { hash: digester.hashSequence(5, parts, depth), mentions: digester.mentions };
+      if (this.descent.gaps === gaps) longArrays.set(parts, digest);
+    }
+    this.mentionAll(digest.mentions);
+    return digest.hash;
+  }
+
   /** A sum, so that the order in which fields were added does not matter. */
   private hashRecord(record: Readonly<Record<string, unknown>>, depth: number): number {
     let hash = 6;
     for (const key in record) {
       const field = record[key];
-      if (field !== undefined) hash = (hash + mix(hashOfString(key), this.hash(field, depth + 1))) | 0;
+      if (field !== undefined) hash = (hash + mix(hashOfField(key), this.hash(field, depth + 1))) | 0;
     }
     return hash;
   }
@@ -128,8 +164,14 @@ class Digester {
   }
 
   private mention(part: object): void {
-    if (this.mentions === null || this.mentions.includes(part)) return;
-    this.mentions = this.mentions.length < MOST_MENTIONS ? [...this.mentions, part] : null;
+    const known = this.mentions;
+    if (known === null || known.includes(part)) return;
+    if (known.length >= MOST_MENTIONS) this.mentions = null;
+    else if (known === this.ownList) this.ownList.push(part);
+    else {
+      this.ownList = [...known, part];
+      this.mentions = this.ownList;
+    }
   }
 
   private mentionAll(parts: readonly object[] | null): void {
@@ -140,10 +182,9 @@ class Digester {
       return;
     }
     // Sharing the longer list keeps a deep stack of frames from holding one list for each.
-    const [longer, shorter] = parts.length >= known.length ? [parts, known] : [known, parts];
-    const added = shorter.filter((part) => !longer.includes(part));
-    if (longer.length + added.length > MOST_MENTIONS) this.mentions = null;
-    else this.mentions = added.length === 0 ? longer : [...longer, ...added];
+    const isLonger = parts.length >= known.length;
+    if (isLonger) this.mentions = parts;
+    for (const part of isLonger ? known : parts) this.mention(part);
   }
 }
 

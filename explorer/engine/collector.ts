@@ -6,6 +6,9 @@ import { includes, Liveness } from './liveness.js';
 import type { Entry, Owner, Slot } from './parts.js';
 import { ANY_NAME, suspectsOf } from './suspects.js';
 
+/** Up to this many names are forgotten one by one, which is remembered. More go without the cells between. */
+const FEW_NAMES = 16;
+
 /** What a cell becomes when it forgets a name. */
 interface Forgetting {
   readonly value: number;
@@ -20,6 +23,7 @@ export class Collector {
   private readonly liveness: Liveness;
   private readonly pending: Owner[] = [];
   private waiting = 0;
+  private round = 0;
   private readonly forgettings: Forgetting[] = [];
 
   constructor(
@@ -34,12 +38,31 @@ export class Collector {
     this.waiting = 0;
     this.suspect(suspects);
     while (this.waiting > 0) {
+      const garbage = this.dropGarbage();
+      if (garbage !== null) this.release(garbage);
+    }
+  }
+
+  /** Drops the cells of all the garbage that the suspects lead to, and gives its names. */
+  private dropGarbage(): Owner[] | null {
+    const { liveness } = this;
+    const round = ++this.round;
+    let garbage: Owner[] | null = null;
+    let hasSuspectedAll = false;
+    while (this.waiting > 0) {
       pollSometimes();
       const owner = this.pending[--this.waiting] as Owner;
-      if (owner === ANY_NAME) this.suspect(this.layout.owners.filter((each) => this.isInUse(each)));
-      else if (owner.bases.length > 0) this.suspect(owner.bases);
-      else if (this.isInUse(owner) && !this.liveness.isAlive(owner)) this.removeAncestors();
+      if (owner === ANY_NAME) {
+        // Dropping garbage makes no more of it, so once is enough.
+        if (!hasSuspectedAll) this.suspect(this.layout.owners);
+        hasSuspectedAll = true;
+      } else if (owner.bases.length > 0) this.suspect(owner.bases);
+      else if (owner.diedIn !== round && this.isInUse(owner) && !liveness.isAlive(owner)) {
+        garbage ??= [];
+        this.dropAncestors(garbage);
+      }
     }
+    return garbage;
   }
 
   private suspect(owners: readonly Owner[]): void {
@@ -50,28 +73,46 @@ export class Collector {
     return allocation !== 0 && this.layout.row.values[allocation] !== 0;
   }
 
-  private removeAncestors(): void {
+  private dropAncestors(garbage: Owner[]): void {
     const { ancestors, count } = this.liveness;
-    if (count === 1) {
-      this.remove(ancestors[0] as Owner);
-      return;
+    for (let index = 0; index < count; index++) {
+      const owner = ancestors[index] as Owner;
+      if (owner.diedIn === this.round || !this.isInUse(owner)) continue;
+      owner.diedIn = this.round;
+      garbage.push(owner);
+      this.dropCells(owner);
     }
-    // In one order, however they were found, so that a step always leads to the same state.
-    const garbage = ancestors.slice(0, count).filter((owner) => this.isInUse(owner));
-    garbage.sort((left, right) => left.index - right.index);
-    for (const owner of garbage) this.dropCells(owner);
-    for (const owner of garbage) this.remove(owner);
   }
 
-  private remove(dead: Owner): void {
+  /** Lets the other cells forget the names, and frees those that none mentions then. */
+  private release(garbage: Owner[]): void {
     const { row, opaqueSlots } = this.layout;
-    this.dropCells(dead);
-    for (const slot of dead.mentioners) this.forget(slot, dead);
-    for (const slot of opaqueSlots) this.forget(slot, dead);
-    if (this.liveness.isMentioned(dead)) return;
-    const number = dead.name.number as number;
-    row.set(dead.allocation, 0);
-    if (number < (row.values[dead.firstFree] as number)) row.set(dead.firstFree, number);
+    // In one order, however they were found, so that a step always leads to the same state.
+    if (garbage.length > 1) garbage.sort((left, right) => left.index - right.index);
+    if (garbage.length > FEW_NAMES) this.forgetAll(garbage);
+    else {
+      for (const dead of garbage) {
+        for (const slot of dead.mentioners) this.forget(slot, dead);
+        for (const slot of opaqueSlots) this.forget(slot, dead);
+      }
+    }
+    for (const dead of garbage) {
+      if (this.liveness.isMentioned(dead)) continue;
+      const number = dead.name.number as number;
+      row.set(dead.allocation, 0);
+      if (number < (row.values[dead.firstFree] as number)) row.set(dead.firstFree, number);
+    }
+  }
+
+  private forgetAll(garbage: readonly Owner[]): void {
+    const { row, opaqueSlots } = this.layout;
+    for (const slot of new Set([...opaqueSlots, ...garbage.flatMap(({ mentioners }) => mentioners)])) {
+      const before = row.values[slot.place] as number;
+      if (before === 0 || !slot.column.forgets) continue;
+      const { mentioned } = slot.entryIn(row.values);
+      const known = garbage.filter((dead) => includes(mentioned, dead));
+      if (known.length > 0) this.change(slot, before, this.forgetting(slot, before, known));
+    }
   }
 
   private dropCells({ slots }: Owner): void {
@@ -92,21 +133,29 @@ export class Collector {
     slot.forgotten ??= new PairMap();
     let number = slot.forgotten.get(before, dead.index);
     if (number === ABSENT) {
-      number = this.forgettings.push(this.forgetting(slot, before, dead)) - 1;
+      number = this.forgettings.push(this.forgetting(slot, before, [dead])) - 1;
       slot.forgotten.add(before, dead.index, number);
     }
-    const { value, suspects } = this.forgettings[number] as Forgetting;
+    this.change(slot, before, this.forgettings[number] as Forgetting);
+  }
+
+  private change(slot: Slot, before: number, { value, suspects }: Forgetting): void {
     if (value === before) return;
-    row.set(slot.place, value);
+    this.layout.row.set(slot.place, value);
     this.suspect(suspects);
   }
 
-  private forgetting(slot: Slot, before: number, dead: Owner): Forgetting {
+  private forgetting(slot: Slot, before: number, garbage: readonly Owner[]): Forgetting {
     const { table } = slot.column;
     const entry = slot.entries[before] as Entry;
-    const value = blaming(`forget of ${table.name}`, () =>
-      this.layout.numberOf(slot, table.forget?.(entry.cell, dead.name)),
-    );
+    const value = blaming(`forget of ${table.name}`, () => {
+      let { cell } = entry;
+      for (const dead of garbage) {
+        pollSometimes();
+        if (cell !== undefined) cell = table.forget?.(cell, dead.name);
+      }
+      return cell === entry.cell ? before : this.layout.numberOf(slot, cell);
+    });
     return { value, suspects: suspectsOf(slot, entry, slot.entries[value] as Entry) };
   }
 }

@@ -22,8 +22,10 @@ export class Owner {
   askedIn = 0;
   /** A slot that once kept it alive, and is worth asking first. */
   keeper: Slot | null = null;
-  /** Stands for it in the sets of threads of the current state. */
-  bit = 0;
+  /** The last round of collection that found it to be garbage. */
+  diedIn = 0;
+  /** Its number among the threads of the state that was last surveyed for stubborn sets. */
+  thread = 0;
 
   constructor(
     readonly name: Name,

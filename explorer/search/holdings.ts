@@ -1,77 +1,87 @@
 import type { Layout } from '../engine/layout.js';
 import type { Mentions, Owner } from '../engine/parts.js';
-
-/** A set of threads, one bit for each. All from the 32nd on share the last, which only reduces less. */
-export type Threads = number;
+import { NOBODY, type ThreadSets, type Threads } from './thread-sets.js';
 
 /** Who holds which handle, and who can call which operation, in one state. */
 export class Holdings {
   /** The threads that mention too much to list. */
-  private opaque: Threads = 0;
+  private opaque = NOBODY;
   private holders: Int32Array = new Int32Array(64);
   private callers: Int32Array = new Int32Array(64);
   private readonly held: Owner[] = [];
   private readonly pending: Owner[] = [];
 
-  constructor(private readonly layout: Layout) {}
+  constructor(
+    private readonly layout: Layout,
+    private readonly sets: ThreadSets,
+  ) {}
 
+  /** To be called after the sets are reset. */
   clear(): void {
     const { owners, operations } = this.layout;
-    while (this.held.length > 0) this.holders[(this.held.pop() as Owner).index] = 0;
+    while (this.held.length > 0) this.holders[(this.held.pop() as Owner).index] = NOBODY;
     if (this.holders.length < owners.length) this.holders = new Int32Array(owners.length * 2);
     if (this.callers.length < operations.size) this.callers = new Int32Array(operations.size * 2);
-    else this.callers.fill(0);
-    this.opaque = 0;
+    else this.callers.fill(NOBODY);
+    this.opaque = this.sets.create();
   }
 
-  add(thread: Owner, bit: Threads): void {
+  add(owner: Owner, thread: number): void {
     const { pending } = this;
     const { values } = this.layout.row;
-    this.hold(thread, bit);
-    for (const slot of thread.slots) {
-      if (!slot.column.isHidden) this.note(slot.entryIn(values).held, bit);
+    this.hold(owner, thread);
+    for (const slot of owner.slots) {
+      if (!slot.column.isHidden) this.note(slot.entryIn(values).held, thread);
     }
     while (pending.length > 0) {
       for (const slot of (pending.pop() as Owner).slots) {
-        if (!slot.column.isHidden) this.note(slot.entryIn(values).exposed, bit);
+        if (!slot.column.isHidden) this.note(slot.entryIn(values).exposed, thread);
       }
     }
   }
 
   /** Whoever holds a handle can derive others from it. */
-  holdersOf(owner: Owner): Threads {
-    const [base] = owner.bases;
-    return (this.holders[owner.index] ?? 0) | (base === undefined ? this.opaque : this.holdersOf(base));
+  addHolders(set: Threads, owner: Owner): void {
+    const base = owner.bases[0];
+    this.sets.addAll(set, this.holders[owner.index] ?? NOBODY);
+    if (base === undefined) this.sets.addAll(set, this.opaque);
+    else this.addHolders(set, base);
   }
 
-  holdersOfKind(kind: string): Threads {
-    let threads = this.opaque;
+  addHoldersOfKind(set: Threads, kind: string): void {
+    this.sets.addAll(set, this.opaque);
     for (const { name, index } of this.held) {
-      if (name.kind === kind) threads |= this.holders[index] as number;
+      if (name.kind === kind) this.sets.addAll(set, this.holders[index] as Threads);
     }
-    return threads;
   }
 
-  callersOf(operations: readonly number[]): Threads {
-    let threads = this.opaque;
-    for (const operation of operations) threads |= this.callers[operation] ?? 0;
-    return threads;
+  addCallers(set: Threads, operations: readonly number[]): void {
+    this.sets.addAll(set, this.opaque);
+    for (const operation of operations) this.sets.addAll(set, this.callers[operation] ?? NOBODY);
   }
 
-  private note({ owners, operations, isOpaque }: Mentions, bit: Threads): void {
-    const { callers } = this;
-    if (isOpaque) this.opaque |= bit;
-    for (const operation of operations) callers[operation] = (callers[operation] as number) | bit;
+  private note({ owners, operations, isOpaque }: Mentions, thread: number): void {
+    const { callers, sets } = this;
+    if (isOpaque) sets.add(this.opaque, thread);
+    for (const operation of operations) {
+      if (callers[operation] === NOBODY) callers[operation] = sets.create();
+      sets.add(callers[operation] as Threads, thread);
+    }
     for (const owner of owners) {
-      if (this.hold(owner, bit)) this.pending.push(owner);
+      if (this.hold(owner, thread)) this.pending.push(owner);
     }
   }
 
   /** Gives true if this is news. */
-  private hold(owner: Owner, bit: Threads): boolean {
-    const before = this.holders[owner.index] as number;
-    if (before === 0) this.held.push(owner);
-    this.holders[owner.index] = before | bit;
-    return (before & bit) === 0;
+  private hold(owner: Owner, thread: number): boolean {
+    const { holders, sets } = this;
+    if (holders[owner.index] === NOBODY) {
+      holders[owner.index] = sets.create();
+      this.held.push(owner);
+    }
+    const set = holders[owner.index] as Threads;
+    if (sets.has(set, thread)) return false;
+    sets.add(set, thread);
+    return true;
   }
 }

@@ -1,51 +1,45 @@
 import type { Conflict, Engine } from '../engine/engine.js';
 import type { Owner } from '../engine/parts.js';
 import type { Firing } from '../engine/transition.js';
-import { Holdings, type Threads } from './holdings.js';
+import { Holdings } from './holdings.js';
+import { NOBODY, ThreadSets, type Threads } from './thread-sets.js';
 
-const EVERYONE: Threads = -1;
-const BITS = 32;
-
-function sizeOf(threads: Threads): number {
-  let size = 0;
-  for (let rest = threads; rest !== 0; rest &= rest - 1) size++;
-  return size;
-}
-
-function lowestBit(threads: Threads): number {
-  return 31 - Math.clz32(threads & -threads);
-}
+/** With more threads than this, growing a whole group from each would cost more than it saves. */
+const FEW_THREADS = 32;
 
 /**
  * Finds stubborn sets: groups of threads such that nothing the others can still do enables, disables or
  * fails to commute with a next step of the group. It is enough to take the group's steps first.
  */
 export class StubbornSets {
+  private readonly sets = new ThreadSets();
   private readonly holdings: Holdings;
   private readonly threads: Owner[] = [];
   private surveyed = 0;
-  private enabled: Threads = 0;
-  /** The threads with a step that the property has to see in every order. */
-  private visible: Threads = 0;
-  /** The threads whose `needs` and `choices` are worked out. */
-  private asked: Threads = 0;
-  /** For each thread, those that have to be in a group with it. */
-  private readonly needs = new Int32Array(BITS);
+  private enabled = NOBODY;
+  /** The threads from which a group can be grown. */
+  private seeds = NOBODY;
+  /** A group with one of these is given up. At first they are those whose step a property sees in every order. */
+  private barred = NOBODY;
+  private closed = NOBODY;
+  private decided = NOBODY;
+  /** For each thread, those that have to be in a group with it; `NOBODY` until that is worked out. */
+  private readonly needs: Threads[] = [];
   /** For each thread, pairs of sets of which a group needs only one. */
-  private readonly choices: Threads[][] = Array.from({ length: BITS }, () => []);
+  private readonly choices: Threads[][] = [];
 
   constructor(private readonly engine: Engine) {
-    this.holdings = new Holdings(engine.layout);
+    this.holdings = new Holdings(engine.layout, this.sets);
   }
 
   /** Moves the firings of a smallest group to the front and gives their number, or `count` if there is none. */
   reduce(firings: Firing[], count: number): number {
-    const group = this.smallestGroup(this.survey(firings, count));
-    if (group === this.enabled) return count;
+    const group = this.survey(firings, count) ? this.smallestGroup() : NOBODY;
+    if (group === NOBODY) return count;
     let kept = 0;
     for (let index = 0; index < count; index++) {
       const firing = firings[index] as Firing;
-      if ((firing.owner.bit & group) === 0) continue;
+      if (!this.sets.has(group, firing.owner.thread)) continue;
       firings[index] = firings[kept] as Firing;
       firings[kept++] = firing;
     }
@@ -54,141 +48,153 @@ export class StubbornSets {
 
   /** Every group that `reduce` chooses among, each with its threads that cannot move now. */
   everyGroup(firings: readonly Firing[], count: number): Owner[][] {
-    const groups = new Map<Threads, Threads>();
-    for (let rest = this.survey(firings, count); rest !== 0; rest &= rest - 1) {
-      const group = this.closure(rest & -rest, this.enabled);
-      if (this.reduces(group)) groups.set(group & this.enabled, group);
-    }
+    if (!this.survey(firings, count)) return [];
+    const { sets } = this;
     const threads = this.threads.slice(0, this.surveyed);
-    return [...groups.values()].map((group) => threads.filter(({ bit }) => (bit & group) !== 0));
+    const group = sets.create();
+    const groups = new Map<string, Owner[]>();
+    for (let seed = 0; seed < this.surveyed; seed++) {
+      if (!sets.has(this.seeds, seed) || this.grow(group, seed, 0) === 0) continue;
+      const members = threads.filter(({ thread }) => sets.has(group, thread));
+      const moving = members.map(({ thread }) => thread).filter((thread) => sets.has(this.enabled, thread));
+      groups.set(moving.join(), members);
+    }
+    return [...groups.values()];
   }
 
-  /** Gives the threads from which a group can be grown. */
-  private survey(firings: readonly Firing[], count: number): Threads {
+  /** Gives false if there can be no group. */
+  private survey(firings: readonly Firing[], count: number): boolean {
+    const { sets } = this;
     this.listThreads();
-    this.enabled = 0;
-    this.visible = 0;
-    let seeds: Threads = 0;
+    sets.reset(this.surveyed);
+    this.enabled = sets.create();
+    this.seeds = sets.create();
+    this.barred = sets.create();
+    this.closed = sets.create();
+    this.decided = sets.create();
     for (let index = 0; index < count; index++) {
       const { owner, isVisible, canGoOn } = firings[index] as Firing;
-      this.enabled |= owner.bit;
-      if (isVisible) this.visible |= owner.bit;
-      if (canGoOn) seeds |= owner.bit;
+      sets.add(this.enabled, owner.thread);
+      if (isVisible) sets.add(this.barred, owner.thread);
+      if (canGoOn) sets.add(this.seeds, owner.thread);
     }
-    seeds &= ~this.visible;
-    if (sizeOf(this.enabled) < 2 || seeds === 0) return 0;
-    this.findHoldings();
-    return seeds;
-  }
-
-  private reduces(group: Threads): boolean {
-    return (group & this.visible) === 0 && (this.enabled & ~group) !== 0;
+    if (sets.countOutside(this.enabled, NOBODY) < 2) return false;
+    if (sets.firstOutside(this.seeds, this.barred) < 0) return false;
+    this.holdings.clear();
+    for (let thread = 0; thread < this.surveyed; thread++) {
+      this.needs[thread] = NOBODY;
+      this.holdings.add(this.threads[thread] as Owner, thread);
+    }
+    return true;
   }
 
   private listThreads(): void {
     const { threads } = this;
     const { subjects, row } = this.engine.layout;
-    for (let index = 0; index < this.surveyed; index++) (threads[index] as Owner).bit = 0;
     this.surveyed = 0;
     for (const slot of subjects) {
       const { rules, isParked } = slot.entryIn(row.values);
       if (rules.length === 0 && !isParked) continue;
-      if (slot.owner.bit !== 0 && this.isListed(slot.owner)) continue;
-      slot.owner.bit = 1 << Math.min(this.surveyed, BITS - 1);
-      threads[this.surveyed++] = slot.owner;
+      const { owner } = slot;
+      if (owner.thread < this.surveyed && threads[owner.thread] === owner) continue;
+      owner.thread = this.surveyed++;
+      threads[owner.thread] = owner;
+      this.choices[owner.thread] ??= [];
     }
   }
 
-  /** Another search on the same engine may have left its own bit on the thread. */
-  private isListed(owner: Owner): boolean {
-    return this.surveyed > 0 && this.threads.lastIndexOf(owner, this.surveyed - 1) >= 0;
-  }
-
-  private findHoldings(): void {
-    this.asked = 0;
-    this.holdings.clear();
-    for (let index = 0; index < this.surveyed; index++) {
-      const thread = this.threads[index] as Owner;
-      this.holdings.add(thread, thread.bit);
-    }
-  }
-
-  private smallestGroup(seeds: Threads): Threads {
-    const { enabled } = this;
-    let best = enabled;
-    for (let rest = seeds; rest !== 0 && sizeOf(best) > 1; rest &= rest - 1) {
-      const group = this.closure(rest & -rest, enabled) & enabled;
-      if (this.reduces(group) && sizeOf(group) < sizeOf(best)) best = group;
-    }
-    return best;
-  }
-
-  private closure(seed: Threads, enabled: Threads): Threads {
-    let group = seed;
-    let closed: Threads = 0;
-    let decided: Threads = 0;
-    while (group !== decided && (group & enabled) !== enabled) {
-      if (group !== closed) {
-        const bit = lowestBit(group & ~closed);
-        closed |= 1 << bit;
-        group |= this.needsOf(bit);
-      } else {
-        const bit = lowestBit(group & ~decided);
-        decided |= 1 << bit;
-        group = this.withChoices(group, this.choices[bit] as Threads[]);
+  /** `NOBODY` if no group leaves a thread out. */
+  private smallestGroup(): Threads {
+    const { sets } = this;
+    const allButOne = sets.countOutside(this.enabled, NOBODY) - 1;
+    let best = sets.create();
+    let group = sets.create();
+    let mostLeftOut = 0;
+    for (let seed = 0; seed < this.surveyed && mostLeftOut < allButOne; seed++) {
+      if (!sets.has(this.seeds, seed)) continue;
+      const leftOut = this.grow(group, seed, mostLeftOut);
+      if (leftOut > 0) {
+        [best, group] = [group, best];
+        mostLeftOut = leftOut;
       }
+      // A later group that takes this seed in is hardly ever smaller than the seed's own.
+      if (this.surveyed > FEW_THREADS) sets.add(this.barred, seed);
     }
-    return group;
+    return mostLeftOut === 0 ? NOBODY : best;
   }
 
-  private withChoices(start: Threads, pairs: readonly Threads[]): Threads {
-    let group = start;
+  /** Makes `group` that of the seed. Gives how many enabled threads it leaves out, or 0 unless that beats `toBeat`. */
+  private grow(group: Threads, seed: number, toBeat: number): number {
+    const { sets, closed, decided, enabled } = this;
+    sets.clear(group);
+    sets.clear(closed);
+    sets.clear(decided);
+    sets.add(group, seed);
+    while (!sets.overlap(group, this.barred) && sets.firstOutside(enabled, group) >= 0) {
+      const open = sets.firstOutside(group, closed);
+      if (open >= 0) {
+        sets.add(closed, open);
+        sets.addAll(group, this.needsOf(open));
+        continue;
+      }
+      const undecided = sets.firstOutside(group, decided);
+      if (undecided < 0) {
+        const leftOut = sets.countOutside(enabled, group);
+        return leftOut > toBeat ? leftOut : 0;
+      }
+      sets.add(decided, undecided);
+      this.addChoices(group, this.choices[undecided] as Threads[]);
+    }
+    return 0;
+  }
+
+  private addChoices(group: Threads, pairs: readonly Threads[]): void {
+    const { sets } = this;
     for (let at = 0; at < pairs.length; at += 2) {
-      const first = (pairs[at] as Threads) & ~group;
-      const second = (pairs[at + 1] as Threads) & ~group;
-      group |= sizeOf(first) <= sizeOf(second) ? first : second;
+      const first = pairs[at] as Threads;
+      const second = pairs[at + 1] as Threads;
+      sets.addAll(
+        group,
+        sets.countOutside(first, group) <= sets.countOutside(second, group) ? first : second,
+      );
     }
-    return group;
   }
 
-  private needsOf(bit: number): Threads {
-    if ((this.asked & (1 << bit)) === 0) {
-      const choices = this.choices[bit] as Threads[];
+  private needsOf(thread: number): Threads {
+    if (this.needs[thread] === NOBODY) {
+      const choices = this.choices[thread] as Threads[];
       if (choices.length > 0) choices.length = 0;
-      let needs: Threads = 0;
-      const end = bit === BITS - 1 ? this.surveyed : bit + 1;
-      for (let index = bit; index < end; index++) {
-        needs |= this.rivalsOf(this.threads[index] as Owner, choices);
-      }
-      this.needs[bit] = needs;
-      this.asked |= 1 << bit;
+      this.needs[thread] = this.rivalsOf(this.threads[thread] as Owner, choices);
     }
-    return this.needs[bit] as Threads;
+    return this.needs[thread] as Threads;
   }
 
-  private rivalsOf(thread: Owner, choices: Threads[]): Threads {
+  /** Where anyone can be a rival it gives all the enabled threads, which is enough to end a group. */
+  private rivalsOf(owner: Owner, choices: Threads[]): Threads {
     const { engine } = this;
-    let rivals = this.holdings.holdersOf(thread);
-    for (const slot of thread.slots) {
+    const rivals = this.sets.create();
+    this.holdings.addHolders(rivals, owner);
+    for (const slot of owner.slots) {
       const entry = slot.entryIn(engine.row.values);
-      if (entry.isParked) return EVERYONE;
+      if (entry.isParked) return this.enabled;
       for (let index = 0; index < entry.rules.length; index++) {
         const conflicts = engine.conflicts(slot, entry, index);
-        if (conflicts === null) return EVERYONE;
-        for (const conflict of conflicts) rivals |= this.threadsOf(conflict, choices);
+        if (conflicts === null) return this.enabled;
+        for (const conflict of conflicts) this.addRivals(rivals, conflict, choices);
       }
     }
     return rivals;
   }
 
-  private threadsOf({ holding, calling }: Conflict, choices: Threads[]): Threads {
-    const { holdings } = this;
-    const callers = calling === null ? EVERYONE : holdings.callersOf(calling);
-    if (holding === null) return callers;
-    const holders =
-      typeof holding === 'string' ? holdings.holdersOfKind(holding) : holdings.holdersOf(holding);
-    if (calling === null) return holders;
-    choices.push(holders, callers);
-    return 0;
+  private addRivals(rivals: Threads, { holding, calling }: Conflict, choices: Threads[]): void {
+    const { holdings, sets } = this;
+    const isChoice = holding !== null && calling !== null;
+    const holders = isChoice ? sets.create() : rivals;
+    const callers = isChoice ? sets.create() : rivals;
+    if (isChoice) choices.push(holders, callers);
+    if (calling !== null) holdings.addCallers(callers, calling);
+    if (typeof holding === 'string') holdings.addHoldersOfKind(holders, holding);
+    else if (holding !== null) holdings.addHolders(holders, holding);
+    else if (calling === null) sets.addAll(rivals, this.enabled);
   }
 }
