@@ -1,6 +1,7 @@
-import { chain, type Either, left, map, right } from 'fp-ts/lib/Either.js';
+import { chain, type Either, left, right } from 'fp-ts/lib/Either.js';
 import type { Calculus } from './calculus/calculus.js';
 import { type Semantics, semanticsFor, semanticsOf } from './calculus/semantics.js';
+import { findProperty } from './calculus/standard-properties.js';
 import type { InputError } from './errors.js';
 import { didYouMean } from './suggest.js';
 import { expandProgram } from './syntax/expand.js';
@@ -22,6 +23,8 @@ export interface ModelOptions {
   readonly variants?: readonly string[];
   /** From the name of a top-level `def` to the text of the form that replaces its value. */
   readonly set?: Readonly<Record<string, string>>;
+  /** A file whose properties take the place of the program's own. */
+  readonly spec?: Source;
 }
 
 export function findCalculus(
@@ -77,20 +80,30 @@ export function calculusOf(
 export function modelOf(
   source: Source,
   calculi: readonly Calculus[],
-  { lang, variants = [], set = {} }: ModelOptions = {},
+  { lang, variants = [], set = {}, spec }: ModelOptions = {},
 ): Either<InputError, Model> {
   const reading = readSource(source);
   if (reading._tag === 'Left') return reading;
+  const specReading = spec === undefined ? right(undefined) : readSource(spec);
+  if (specReading._tag === 'Left') return specReading;
   const varied = chain((calculus: Calculus) => semanticsOf(calculus, variants));
   const chosen = varied(chooseCalculus(source, reading.right, calculi, lang));
   if (chosen._tag === 'Left') return chosen;
   const semantics = chosen.right;
   const expanded = expandProgram(source, reading.right.forms, semantics.calculus.syntax, {
     overrides: new Map(Object.entries(set)),
+    spec: specReading.right?.forms,
     languageName: semantics.calculus.name,
     foreign: (name) => calculi.filter((other) => offersName(other, name)).map((other) => other.name),
   });
-  return map((program: Program) => ({ program, semantics: semanticsFor(semantics, program), set }))(expanded);
+  if (expanded._tag === 'Left') return expanded;
+  const program = expanded.right;
+  for (const { name, position } of program.properties ?? []) {
+    if (findProperty(semantics.calculus, name)._tag === 'Left') continue;
+    const message = `${semantics.calculus.name} already has a property named ${name}. Choose another name.`;
+    return left({ message, position });
+  }
+  return right({ program, semantics: semanticsFor(semantics, program), set });
 }
 
 /** The same text under other variants. It is read again, since a variant can add to the syntax. */

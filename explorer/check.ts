@@ -3,11 +3,13 @@ import {
   type AnyProperty,
   propertiesOf,
   type StandardProperty,
+  type TemporalProperty,
 } from '../core/calculus/standard-properties.js';
 import type { Theorem } from '../core/calculus/theorem.js';
 import { certain } from '../core/errors.js';
 import type { Model } from '../core/model.js';
 import { offendingOutcomes } from './outcome-properties.js';
+import { judgeTemporal } from './program-properties/judge.js';
 import type { Audit, CheckReport, Coverage, Verdict } from './results.js';
 import { type BudgetOptions, finish, finishAsync, type Work } from './search/budget.js';
 import { Searcher } from './searcher.js';
@@ -18,7 +20,7 @@ import { type Ruling, ruleOnFault, ruleOnOutcomes } from './verdicts.js';
 const FIRST_ROUND_STATES = 20_000;
 
 export interface CheckOptions extends BudgetOptions {
-  /** By default, all that the calculus has. */
+  /** By default, all that the calculus has and the program states. */
   readonly properties?: readonly AnyProperty[];
 }
 
@@ -41,10 +43,11 @@ function* judgeStandard(
 
 function* judgeOwn(
   searcher: Searcher,
-  property: Property,
+  property: Property | TemporalProperty,
   maxStates: number,
   rulings: Rulings,
 ): Work<Ruling> {
+  if (property.kind === 'temporal') return yield* judgeTemporal(searcher, property, maxStates);
   const { impliedBy } = property;
   const stronger =
     typeof impliedBy === 'object'
@@ -60,11 +63,11 @@ function* judgeOwn(
 }
 
 /** Those that another may imply come last. */
-function ownAmong(properties: readonly AnyProperty[]): Property[] {
+function ownAmong(properties: readonly AnyProperty[]): (Property | TemporalProperty)[] {
   const own = properties.filter((property) => property.kind !== 'standard');
-  return own.sort(
-    (left, right) => Number(left.impliedBy !== undefined) - Number(right.impliedBy !== undefined),
-  );
+  const mayBeImplied = (property: AnyProperty): boolean =>
+    'impliedBy' in property && property.impliedBy !== undefined;
+  return own.sort((left, right) => Number(mayBeImplied(left)) - Number(mayBeImplied(right)));
 }
 
 function* judgeAll(
@@ -88,7 +91,7 @@ function theoremOf({ semantics }: Model, name: string): Theorem | null {
 export function* checking(model: Model, options: CheckOptions, yields: boolean): Work<CheckReport> {
   const searcher = new Searcher(model, options, yields);
   const { maxStates } = searcher;
-  const properties = options.properties ?? propertiesOf(model.semantics.calculus);
+  const properties = options.properties ?? propertiesOf(model.semantics.calculus, model.program);
   const rulings: Rulings = new Map();
   const hasRounds = searcher.auditor === null && maxStates > FIRST_ROUND_STATES && properties.length > 1;
   if (hasRounds) yield* judgeAll(searcher, properties, FIRST_ROUND_STATES, rulings);
@@ -132,6 +135,6 @@ function* auditing(searcher: Searcher, properties: readonly AnyProperty[]): Work
 /** Audits the search of outcomes and then those of the properties, up to the first that is not clean. */
 export function audit(model: Model, options: CheckOptions = {}): Audit & Coverage {
   const searcher = new Searcher(model, { ...options, reduction: 'audit' }, false);
-  finish(auditing(searcher, options.properties ?? propertiesOf(model.semantics.calculus)));
+  finish(auditing(searcher, options.properties ?? propertiesOf(model.semantics.calculus, model.program)));
   return { ...certain(searcher.audit ?? undefined), ...searcher.coverage };
 }

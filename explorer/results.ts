@@ -104,6 +104,10 @@ export interface Verdict {
   readonly cut: Cut | null;
   /** Present when the verdict is `fails`. */
   readonly counterexample: (() => Counterexample) | null;
+  /** For a `reachable` that holds, the way there. One that fails has no counterexample. */
+  readonly example?: () => Counterexample;
+  /** A lower-case clause: why a stated property holds with nothing tested, or fails with no execution to show. */
+  readonly note?: string;
 }
 
 export interface CheckReport {

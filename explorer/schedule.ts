@@ -18,5 +18,10 @@ export interface Schedule {
   readonly created: readonly Name[];
   readonly steps: readonly ScheduledStep[];
   /** Set when the steps from this index on can be repeated for ever. */
-  readonly loop: { readonly start: number; readonly isLivelock: boolean } | null;
+  readonly loop: {
+    readonly start: number;
+    readonly isLivelock: boolean;
+    /** Such a loop needs all its steps: a shorter one might pass a thread over. */
+    readonly isFair?: boolean;
+  } | null;
 }

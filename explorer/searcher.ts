@@ -25,9 +25,10 @@ export class Searcher {
   readonly maxStates: number;
   /** With the reduction `audit`. */
   readonly auditor: Auditor | null;
-  private readonly maxSteps: number;
+  readonly maxSteps: number;
   readonly budget: Budget;
-  private engine: Engine;
+  /** A search that fills the memory leaves a new one. */
+  engine: Engine;
   private readonly fired: Record<string, number> = {};
   private states = 0;
   private transitions = 0;
@@ -49,6 +50,10 @@ export class Searcher {
     return this.auditor?.result ?? null;
   }
 
+  get isSampling(): boolean {
+    return this.options.sample !== undefined;
+  }
+
   get stats(): Stats {
     return { states: this.states, transitions: this.transitions, ms: this.budget.elapsed };
   }
@@ -63,11 +68,16 @@ export class Searcher {
   }
 
   /** `use` gets the search while the engine is still set up for the property, which its routes need. */
-  *searchFault<Result>(property: Property, maxStates: number, use: (search: Search) => Result): Work<Result> {
-    const watcher = this.watcherOf(property);
+  searchFault<Result>(property: Property, maxStates: number, use: (search: Search) => Result): Work<Result> {
+    return this.searchUnder({ property, watcher: this.watcherOf(property), maxStates }, use);
+  }
+
+  /** The same for any watcher of the present engine. */
+  *searchUnder<Result>(task: SearchTask, use: (search: Search) => Result): Work<Result> {
+    const { watcher } = task;
     try {
       for (;;) {
-        const search = yield* this.search({ property, watcher, maxStates });
+        const search = yield* this.search(task);
         if (!watcher.needsRestart || search.cut?.reason === 'memory') return use(search);
         watcher.needsRestart = false;
       }
@@ -99,6 +109,11 @@ export class Searcher {
   private *run(task: SearchTask): Work<Search> {
     const { auditor, engine } = this;
     const { sample, seed = 0 } = this.options;
+    if (task.newSearch !== undefined) {
+      const own = task.newSearch();
+      yield* own.run(this.budget);
+      return own;
+    }
     if (auditor?.isOpen && sample === undefined) return yield* auditor.search(task);
     const subject = task.property?.name ?? 'outcomes';
     const walker = new Walker(engine, task.watcher, new Findings(task.until), this.isReduced);

@@ -12,14 +12,18 @@ import type { Search } from './search/search.js';
 import type { Searcher } from './searcher.js';
 
 /** It keeps schedules and no search, so that the states of one can go before the next starts. */
-export type Ruling = Pick<Verdict, 'verdict' | 'cut' | 'counterexample'>;
+export type Ruling = Pick<Verdict, 'verdict' | 'cut' | 'counterexample' | 'example' | 'note'>;
 
-function unrefuted({ cut }: Search): Ruling {
+export function unrefuted({ cut }: Search): Ruling {
   return { verdict: cut === null ? 'holds' : 'unknown', cut, counterexample: null };
 }
 
 /** `find` needs the search, so it is called at once. If it is cut short the verdict stands, unexplained. */
-function refuted<Way>(searcher: Searcher, find: () => Way, build: (way: Way) => Counterexample): Ruling {
+export function refuted<Way>(
+  searcher: Searcher,
+  find: () => Way,
+  build: (way: Way) => Counterexample,
+): Ruling {
   return {
     verdict: 'fails',
     cut: null,

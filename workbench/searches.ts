@@ -30,7 +30,7 @@ export interface Answer<Report> {
 }
 
 export interface CheckRequest {
-  /** Names, or properties of your own; all that the calculus has by default. */
+  /** Names, or properties of your own; all that the calculus has and the program states by default. */
   readonly properties?: readonly (string | Property)[];
 }
 
@@ -42,8 +42,10 @@ export interface TraceRequest {
   readonly property?: string | Property;
 }
 
-export function propertyOf({ semantics }: Model, property: string | Property): AnyProperty {
-  return typeof property === 'string' ? accept(findProperty(semantics.calculus, property)) : property;
+export function propertyOf({ semantics, program }: Model, property: string | Property): AnyProperty {
+  return typeof property === 'string'
+    ? accept(findProperty(semantics.calculus, property, program))
+    : property;
 }
 
 export function* exploring(
@@ -67,7 +69,7 @@ export function* checking(
     refuse('check takes properties, an array, and no property.');
   if (properties?.length === 0) refuse('There is no property to check. Leave out properties to check all.');
   const named = properties?.map((property) => propertyOf(model, property));
-  const all = named ?? propertiesOf(model.semantics.calculus);
+  const all = named ?? propertiesOf(model.semantics.calculus, model.program);
   const checked = yield* checkingModel(model, { ...options, properties: all }, options.budget.yields);
   const verdicts = checked.properties.map((verdict) =>
     explains ? verdict : { ...verdict, counterexample: null },

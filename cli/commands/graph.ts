@@ -5,7 +5,7 @@ import { LimitReached } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { type Budgeted, CutShort, unlessCut } from '../../workbench/limits.js';
 import type { Audited } from '../../workbench/reports/audit.js';
-import type { Found } from '../../workbench/reports/found-trace.js';
+import { type Found, isShownToHold } from '../../workbench/reports/found-trace.js';
 import { DRAWING, executionDot, stateGraphDotAsync } from '../../workbench/reports/pictures/index.js';
 import { exploring, finishAsync, propertyOf } from '../../workbench/searches.js';
 import { fileArgument, type Subcommand } from '../command.js';
@@ -67,7 +67,8 @@ async function drawFound(model: Model, found: Found, flags: Flags, options: Budg
   try {
     await deliver(await foundDot(model, found, flags, options), flags, options);
   } catch (error) {
-    if (found.property === null || !(error instanceof LimitReached || error instanceof CutShort)) throw error;
+    const isFailure = found.property !== null && !isShownToHold(model, found.property);
+    if (!isFailure || !(error instanceof LimitReached || error instanceof CutShort)) throw error;
     const why = error instanceof CutShort ? `: ${error.message}.` : `. ${error.message}`;
     warn(`interleave: ${found.property} fails, but nothing was drawn${why}`);
   }
@@ -98,7 +99,7 @@ export const graphCommand: Subcommand<Flags> = {
       return flags.reduction === 'audit' ? auditOutcomes(model, options) : Status.done;
     }
     const result = await searchForTrace(model, flags, options);
-    const status = statusOfSearch(result, flags);
+    const status = statusOfSearch(model, result, flags);
     warnOfAudit(result);
     if (!('found' in result)) {
       await drawFound(model, result, flags, options);

@@ -3,6 +3,7 @@ import type { Model } from '../../core/model.js';
 import type { Budgeted } from '../../workbench/limits.js';
 import {
   type Found,
+  isShownToHold,
   type NoTraceReport,
   showWithin,
   traceReport,
@@ -41,25 +42,32 @@ export function searchForTrace(
   return finishAsync(tracing(model, { ...options, outcome, property }));
 }
 
-/** Finding an outcome is a success, and finding a counterexample a failure. */
-function statusOfFinding(result: Found | NoTraceReport, { property }: TraceFlags): Status {
-  if (!('found' in result)) return property === undefined ? Status.done : Status.failed;
-  if (result.omitted && property !== undefined) return Status.failed;
+/** Finding an outcome or a `reachable` state is a success, and finding a counterexample a failure. */
+function statusOfFinding(result: Found | NoTraceReport, isWanted: boolean): Status {
+  if (!('found' in result)) return isWanted ? Status.done : Status.failed;
+  if (result.omitted && !isWanted) return Status.failed;
   if (!result.complete) return Status.inconclusive;
-  return property === undefined ? Status.failed : Status.done;
+  return isWanted ? Status.failed : Status.done;
 }
 
-export function statusOfSearch(result: Found | NoTraceReport, flags: TraceFlags): Status {
-  return auditedStatus(result, statusOfFinding(result, flags));
+export function statusOfSearch(
+  model: Model,
+  result: Found | NoTraceReport,
+  { property }: TraceFlags,
+): Status {
+  return auditedStatus(
+    result,
+    statusOfFinding(result, property === undefined || isShownToHold(model, property)),
+  );
 }
 
-function reportNoTrace(result: NoTraceReport, flags: TraceFlags): Status {
+function reportNoTrace(model: Model, result: NoTraceReport, flags: TraceFlags): Status {
   present(
     result,
     flags,
     withAudit<NoTraceReport>(({ message, cut }, style) => [message, ...inconclusiveLines(cut, style)]),
   );
-  return statusOfSearch(result, flags);
+  return statusOfSearch(model, result, flags);
 }
 
 export const traceCommand: Subcommand<TraceFlags> = {
@@ -68,7 +76,7 @@ export const traceCommand: Subcommand<TraceFlags> = {
   declare(command) {
     const outcome = new Option('--outcome <text>', 'an outcome as explore prints it (default: any)');
     command.argument(...fileArgument).addOption(outcome.conflicts('property'));
-    command.option('--property <p>', 'the property to break');
+    command.option('--property <p>', 'the property to break, or the reachable to reach');
     command.option('-o, --output <file>', 'also save the execution, for replay');
     withOptions(command, ...programOptions, ...searchOptions, 'json');
   },
@@ -77,13 +85,13 @@ export const traceCommand: Subcommand<TraceFlags> = {
     checkOutput(flags.output, '-o');
     const options = budgetedOptionsOf(flags);
     const result = await searchForTrace(model, flags, options);
-    if ('found' in result) return reportNoTrace(result, flags);
+    if ('found' in result) return reportNoTrace(model, result, flags);
     const lines = showWithin(options.budget, model, () =>
       linesOf(traceReport(result), flags, withAudit(traceLines)),
     );
-    if ('found' in lines) return reportNoTrace({ ...lines, audit: result.audit }, flags);
+    if ('found' in lines) return reportNoTrace(model, { ...lines, audit: result.audit }, flags);
     print(lines);
     if (flags.output !== undefined) await writeTrace(flags.output, '-o', result.execution, result);
-    return statusOfSearch(result, flags);
+    return statusOfSearch(model, result, flags);
   },
 };

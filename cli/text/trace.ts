@@ -83,6 +83,8 @@ export function failureLines(
 }
 
 export function traceLines(report: TraceReport, style: Style): string[] {
+  if (report.holds)
+    return [style.good(style.strong(`${report.property} holds`)), ...indent(witnessLines(report, style))];
   return report.property === null
     ? witnessLines(report, style)
     : failureLines(report.property, report, style);

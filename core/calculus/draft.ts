@@ -1,5 +1,5 @@
 import type { Site } from '../machine/code.js';
-import { Control, type Failure, failedControl } from '../machine/control.js';
+import { Control, type Failure, failedControl, ObservingControl } from '../machine/control.js';
 import type { Evaluator, PureResult } from '../machine/evaluator.js';
 import { Frame } from '../machine/frame.js';
 import type { Program } from '../syntax/expression.js';
@@ -10,7 +10,7 @@ import type { Helper } from './helper.js';
 import { asName, compareHandles, type Name } from './name.js';
 import type { Rule } from './rule.js';
 import type { Event, Marker, State } from './state.js';
-import { allocated, controls, type Table } from './table.js';
+import { allocated, controls, observed, type Table } from './table.js';
 
 /** What all the states of one program share. */
 export interface World {
@@ -148,6 +148,7 @@ export class Draft implements State {
   }
 
   set<Cell>(table: Table<Cell>, key: Handle, cell: Cell | undefined): Draft {
+    if (cell instanceof ObservingControl) return this.observing(cell).set(table as Table, key, cell.plain);
     const log = { table, key: asName(key), cell, earlier: this.log };
     return new Draft(this.world, this.store, log, this.events, this.failure);
   }
@@ -228,5 +229,11 @@ export class Draft implements State {
 
   uses(operation: Operation): boolean {
     return this.world.program.operations.get(operation.name) === operation;
+  }
+
+  private observing({ observations }: ObservingControl): Draft {
+    const values = [...(this.get(observed, this.main) ?? [])];
+    for (const { index, value } of observations) values[index] = value;
+    return this.set(observed, this.main, values);
   }
 }

@@ -1,5 +1,6 @@
 import { type Control, finished } from '../machine/control.js';
 import type { Handle } from '../values/handle.js';
+import type { Value } from '../values/value.js';
 import type { Vector } from '../values/vector.js';
 import type { State } from './state.js';
 import type { Show } from './story.js';
@@ -52,6 +53,13 @@ export const controls = table<Control>('controls', {
 
 /** The lines printed so far, under the key `main`. */
 export const output = table<Vector>('output', { describe: () => ({}) });
+
+/** The values so far of the `def`s that the program's properties need, under the key `main`. No rule reads them. */
+export const observed = table<readonly Value[]>('observed', {
+  holds: () => null,
+  exposes: () => null,
+  describe: () => ({}),
+});
 
 /** The names that are in use. */
 export const allocated = table<true>('allocated', { isCollectable: () => true, describe: () => ({}) });

@@ -14,3 +14,6 @@ export const randNth = new Operation('rand-nth', [1, 1], ([collection]) => {
 
 /** The operations that every calculus has. */
 export const baseOperations: readonly Operation[] = [println, choose, randNth];
+
+/** What `deref` and `@` are in the test of a property. No rule is at it, and no program can name it. */
+export const contents = new Operation('@', [1, 1]);

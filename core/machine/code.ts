@@ -38,6 +38,8 @@ export class Local {
   constructor(
     readonly variable: Variable,
     readonly isInLibrary: boolean,
+    /** Its place among the `def`s that the program's properties need, or -1. */
+    readonly observedAs = -1,
   ) {}
 }
 

@@ -46,6 +46,22 @@ export class Control implements Composite {
   }
 }
 
+/** A `def` that a property needs has got its value. */
+export interface Observation {
+  readonly index: number;
+  readonly value: Value;
+}
+
+/** A control with what was observed on the way to it. A state takes it apart, and never holds one. */
+export class ObservingControl extends Control {
+  constructor(
+    readonly plain: Control,
+    readonly observations: readonly Observation[],
+  ) {
+    super(plain.operation, plain.args, plain.frames, plain.site, plain.failure);
+  }
+}
+
 export function failedControl(failure: Failure): Control {
   return new Control(failing, [], null, failure.site, failure);
 }

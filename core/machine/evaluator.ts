@@ -5,7 +5,7 @@ import type { Operation } from '../values/functions.js';
 import type { Value } from '../values/value.js';
 import { grouped } from '../wording.js';
 import type { Site } from './code.js';
-import { Control, computing, type Failure, spinning } from './control.js';
+import { Control, computing, type Failure, ObservingControl, spinning } from './control.js';
 import type { Frame } from './frame.js';
 import { Machine, type MachineOptions } from './machine.js';
 
@@ -48,6 +48,12 @@ export class PausedControl extends Control {
   override parts(): readonly unknown[] {
     return [this.machine, this.slices, this.origin];
   }
+}
+
+function withObservations(control: Control, machine: Machine): Control {
+  const { observations } = machine;
+  machine.observations = null;
+  return observations === null ? control : new ObservingControl(control, observations);
 }
 
 /** Runs base evaluation for the rules, and remembers what each context does with each value. */
@@ -129,9 +135,9 @@ export class Evaluator {
   private slice(machine: Machine, origin: unknown, slices: number): Control | EvaluationCut {
     const left = this.stepLimit - slices * SLICE;
     const stop = this.runUpTo(machine, Math.min(SLICE, left));
-    if (stop instanceof Control) return this.controls.canonical(stop);
+    if (stop instanceof Control) return withObservations(this.controls.canonical(stop), machine);
     if (stop !== null) return stop;
-    if (left > SLICE) return new PausedControl(machine, origin, slices + 1);
+    if (left > SLICE) return withObservations(new PausedControl(machine, origin, slices + 1), machine);
     const steps = grouped(this.maxSteps);
     const advice = 'look for a loop that never ends, or raise --max-steps';
     return this.cut(`a thread took ${steps} base steps without reaching an operation; ${advice}`, machine);

@@ -31,6 +31,8 @@ class Lowering {
   private readonly regions: Region[] = [];
   private readonly uses = new OperationUses();
 
+  constructor(private readonly observed: readonly Variable[]) {}
+
   program(program: Program): Closure {
     for (const name of program.library.keys()) {
       this.library.set(name, new Closure(new Procedure(name, new Region(), null), null));
@@ -62,7 +64,7 @@ class Lowering {
   }
 
   private declare(variable: Variable): Local {
-    const local = new Local(variable, this.isInLibrary);
+    const local = new Local(variable, this.isInLibrary, this.observed.indexOf(variable));
     this.locals.set(variable, local);
     return local;
   }
@@ -199,5 +201,5 @@ class Lowering {
 
 /** The program as a function of no arguments. */
 export function lowerProgram(program: Program): Closure {
-  return new Lowering().program(program);
+  return new Lowering(program.observed ?? []).program(program);
 }

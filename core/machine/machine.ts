@@ -18,7 +18,7 @@ import {
   Point,
   type Site,
 } from './code.js';
-import { Control, failedControl, finished, spinning } from './control.js';
+import { Control, failedControl, finished, type Observation, spinning } from './control.js';
 import { Environment, keepLive, lookUp } from './environment.js';
 import { Frame, trimFrames } from './frame.js';
 import { RepetitionWatch } from './repetition.js';
@@ -39,6 +39,8 @@ export interface MachineOptions {
  * evaluates `code`, applies `callee`, or returns `value` to `frames`.
  */
 export class Machine {
+  /** Since they were last taken. */
+  observations: Observation[] | null = null;
   private code: Code | null = null;
   private environment: Environment | null = null;
   private callee: Value | undefined = undefined;
@@ -164,6 +166,10 @@ export class Machine {
     const local = code.locals[index];
     if (!local) return;
     this.options.onBind?.(local, value);
+    if (local.observedAs >= 0) {
+      this.observations ??= [];
+      this.observations.push({ index: local.observedAs, value });
+    }
     this.environment = new Environment(local, value, this.environment);
   }
 

@@ -1,14 +1,27 @@
 import type { Either } from 'fp-ts/lib/Either.js';
-import type { InputError } from '../errors.js';
+import { certain, type InputError } from '../errors.js';
 import { Operation } from '../values/functions.js';
 import { routeCallsOfHandles } from './expander/callable-handles.js';
 import { Namespaces, plainTopLevel } from './expander/clojure-forms.js';
 import { Expander } from './expander/expander.js';
 import { Library } from './expander/library.js';
+import {
+  contentsReference,
+  expandProperties,
+  formsToRun,
+  separateProperties,
+  type TopLevel,
+} from './expander/properties.js';
 import { applyOverrides, expandTopLevel } from './expander/top-level.js';
 import { explainUnbound } from './expander/unbound.js';
 import { warningsOf } from './expander/warnings.js';
-import { type Definition, type Expression, type Program, subexpressions } from './expression.js';
+import {
+  type Definition,
+  type Expression,
+  type Program,
+  subexpressions,
+  type Variable,
+} from './expression.js';
 import type { Form } from './form.js';
 import type { Syntax } from './language.js';
 import { gatherRefusals, refuse } from './refusal.js';
@@ -17,6 +30,8 @@ import { maximumDepth, type Position, type Source, tooDeepMessage } from './sour
 export interface ExpandOptions {
   /** From the name of a top-level `def` to the text of the form that replaces its value. */
   readonly overrides?: ReadonlyMap<string, string>;
+  /** The forms of another file, whose properties take the place of the program's own. */
+  readonly spec?: readonly Form[];
   /** For messages. */
   readonly languageName?: string;
   /** The other languages that have an operation, form or function of this name. Asked only on an error. */
@@ -55,11 +70,18 @@ class Linker {
   }
 }
 
-function programOf(source: Source, main: Expression, { callable }: Syntax, linker: Linker): Program {
+/** A test gets its handles from the program that it is a test of, `tested`. */
+function programOf(
+  source: Source,
+  main: Expression,
+  { callable }: Syntax,
+  linker: Linker,
+  tested?: Program,
+): Program {
   const { library, operations } = linker;
   const warnings = warningsOf(main);
   linker.link(main);
-  if (callable !== undefined && operations.has(callable.madeBy.name)) {
+  if (callable !== undefined && (tested?.operations ?? operations).has(callable.madeBy.name)) {
     for (const reference of routeCallsOfHandles(main, library, callable.asFunction)) linker.link(reference);
   }
   return { source, main, library, operations, warnings };
@@ -75,22 +97,44 @@ export function expandProgram(
   return gatherRefusals((refusals) => {
     const library = new Library(syntax);
     const namespaces = new Namespaces(options.languageName, refusals);
-    const plain = plainTopLevel(forms, (name) => library.has(name), namespaces);
-    const program = applyOverrides(plain, options.overrides ?? new Map());
-    const expander = new Expander({
-      forms: syntax.forms,
-      lookUp: (name, position) => library.lookUp(namespaces.resolve(name), position),
-      refusals,
-      showsPrivateNames: false,
-      explainUnbound: (form, namesInScope) =>
-        explainUnbound(form, {
-          ...options,
-          program,
-          visibleNames: [...namesInScope, ...library.publicNames()],
-        }),
-    });
+    const isInLibrary = (name: string): boolean => library.has(name);
+    const topLevelOf = (
+      all: readonly Form[],
+      overrides: ReadonlyMap<string, string> = new Map(),
+    ): TopLevel => {
+      const { properties, forms: others } = separateProperties(all, isInLibrary);
+      return { properties, forms: applyOverrides(plainTopLevel(others, isInLibrary, namespaces), overrides) };
+    };
+    const own = topLevelOf(forms, options.overrides);
+    const spec = options.spec === undefined ? null : topLevelOf(options.spec);
+    const newExpander = (isForTests: boolean): Expander =>
+      new Expander({
+        forms: syntax.forms,
+        lookUp(name, position) {
+          const resolved = namespaces.resolve(name);
+          if (isForTests && resolved === 'deref') return contentsReference(position);
+          return library.lookUp(resolved, position);
+        },
+        refusals,
+        showsPrivateNames: false,
+        explainUnbound: (form, namesInScope) =>
+          explainUnbound(form, {
+            ...options,
+            program: own.forms,
+            visibleNames: [...namesInScope, ...library.publicNames()],
+          }),
+      });
+    const newLinker = (): Linker => new Linker((name) => library.expandDefinition(name, refusals));
     const start = { source, line: 1, column: 1, start: 0, end: 0 };
-    const linker = new Linker((name) => library.expandDefinition(name, refusals));
-    return programOf(source, expandTopLevel(program, start, expander), syntax, linker);
+    const variables = new Map<Form, Variable>();
+    const main = expandTopLevel(formsToRun(own, spec), start, newExpander(false), variables);
+    const program = programOf(source, main, syntax, newLinker());
+    if ((spec ?? own).properties.length === 0) return program;
+    const { properties, observed } = expandProperties(own, spec, {
+      expander: newExpander(true),
+      isInLibrary,
+      link: (code) => programOf(source, code, syntax, newLinker(), program),
+    });
+    return { ...program, properties, observed: observed.map((form) => certain(variables.get(form))) };
   });
 }

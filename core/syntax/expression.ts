@@ -71,6 +71,28 @@ export type Expression =
       | { readonly kind: 'recur'; readonly args: readonly Expression[] }
     ));
 
+/** How many tests each kind of `defproperty` takes. */
+export const testCounts = { always: 1, reachable: 1, finally: 1, eventually: 1, 'leads-to': 2 } as const;
+
+export type PropertyKind = keyof typeof testCounts;
+
+export interface StatedTest {
+  /** Its value is a function from the values that the property `needs` to the test's answer. */
+  readonly code: Program;
+  readonly position: Position;
+}
+
+/** A `defproperty`. */
+export interface StatedProperty {
+  readonly name: string;
+  readonly kind: PropertyKind;
+  readonly tests: readonly StatedTest[];
+  /** It is in force once so many of the program's `observed` variables have their values. */
+  readonly needs: number;
+  /** That of the name. */
+  readonly position: Position;
+}
+
 /** A closed program. No expression object stands in two places. */
 export interface Program {
   readonly source: Source;
@@ -81,6 +103,9 @@ export interface Program {
   readonly operations: ReadonlyMap<string, Operation>;
   /** Places where the program may not do what it would in Clojure. */
   readonly warnings?: readonly InputError[];
+  readonly properties?: readonly StatedProperty[];
+  /** The top-level `def`s that the properties need, in their order. */
+  readonly observed?: readonly Variable[];
 }
 
 function boundExpressions(binding: Binding): Expression[] {

@@ -1,4 +1,5 @@
 import type { Property } from '../../core/calculus/property.js';
+import type { TemporalProperty } from '../../core/calculus/standard-properties.js';
 import type { Engine } from '../engine/engine.js';
 import type { Execution } from '../execution/execution.js';
 import type { PartialSearchOptions } from '../invariant-tools.js';
@@ -18,11 +19,13 @@ import { auditRuns } from './own-runs.js';
 
 export interface SearchTask {
   /** `null` for the search of outcomes. */
-  readonly property: Property | null;
+  readonly property: Property | TemporalProperty | null;
   readonly watcher: Watcher;
   readonly maxStates: number;
   /** Asked of each new outcome, and ends the search by giving true. An audit goes on. */
   readonly until?: (outcome: Outcome) => boolean;
+  /** For a task with a search of its own, which is neither sampled nor audited. */
+  readonly newSearch?: () => Search;
 }
 
 const AUDIT = 'the audit';
@@ -117,6 +120,18 @@ export class Auditor {
     });
   }
 
+  /** For a property whose reduced search met no loop. `fairLoop` is one that the full search has met. */
+  checkLoops(property: string, fairLoop: (() => Schedule) | null): void {
+    this.claims++;
+    if (fairLoop === null) return;
+    this.convictAlong(fairLoop, {
+      claim: 'reduction',
+      property,
+      statement: 'the reduced search finds a loop if the full search does',
+      loss: { kind: 'violation', text: `a violation of ${property}` },
+    });
+  }
+
   private *judge({ property, maxStates }: SearchTask, search: AuditSearch, ends: EndFindings): Work<void> {
     const found = this.budget.windUp(AUDIT, () => this.falseClaimOf(property, search, ends));
     if (found._tag === 'Left') return this.noteCut(found.left);
@@ -126,7 +141,11 @@ export class Auditor {
     this.falseClaim ??= found.right;
   }
 
-  private falseClaimOf(property: Property | null, search: AuditSearch, ends: EndFindings): FalseClaim | null {
+  private falseClaimOf(
+    property: SearchTask['property'],
+    search: AuditSearch,
+    ends: EndFindings,
+  ): FalseClaim | null {
     const { inRuns } = this;
     const evidence = search.evidence();
     if (evidence === null)

@@ -1,4 +1,5 @@
 import type { Property } from '../../core/calculus/property.js';
+import type { TemporalProperty } from '../../core/calculus/standard-properties.js';
 import { certain } from '../../core/errors.js';
 import type { Engine } from '../engine/engine.js';
 import type { Transition } from '../engine/transition.js';
@@ -28,7 +29,8 @@ function claimOfRule(claim: Evidence['choice']['claim'], rule: string): Claim {
 }
 
 /** Why the property lets the step be moved, if it has a claim of its own about that. */
-function claimOfProperty(property: Property, { rule, events }: Transition): Claim | null {
+function claimOfProperty(property: Property | TemporalProperty, { rule, events }: Transition): Claim | null {
+  if (property.kind === 'temporal') return null;
   if (property.kind === 'invariant') {
     const statement = `${property.name} observes all that can undo a violation, which a step of ${rule.name} cannot`;
     return { claim: 'observes', statement };
@@ -55,7 +57,7 @@ function claimsOfTables({ layout, row }: Engine): string[] {
 /** Names the claim behind a loss. The engine is in the state of the choice. */
 export function blame(
   engine: Engine,
-  property: Property | null,
+  property: Property | TemporalProperty | null,
   evidence: Evidence,
 ): Omit<Accusation, 'loss'> {
   const { claim } = evidence.choice;

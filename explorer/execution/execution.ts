@@ -101,7 +101,8 @@ export class Execution {
       return execution;
     };
     const execution = followed();
-    return execution.loop === null || shortenLoop(execution, execution.loop) ? execution : followed();
+    const { loop } = execution;
+    return loop === null || loop.isFair || shortenLoop(execution, loop) ? execution : followed();
   }
 
   get steps(): readonly TraceStep[] {

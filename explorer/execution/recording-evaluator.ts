@@ -1,5 +1,5 @@
 import type { Local, Site } from '../../core/machine/code.js';
-import type { Control } from '../../core/machine/control.js';
+import { type Control, ObservingControl } from '../../core/machine/control.js';
 import { Evaluator, type PausedControl, type PureResult } from '../../core/machine/evaluator.js';
 import type { Frame } from '../../core/machine/frame.js';
 import { Handle } from '../../core/values/handle.js';
@@ -47,6 +47,11 @@ function labelBinding(labels: Labels, { variable, isInLibrary }: Local, value: V
   else if (value instanceof Handle) offer(labels, value, { text: variable.name, distance: LET_DISTANCE });
 }
 
+/** As a state will hold it. */
+function plain(control: Control): Control {
+  return control instanceof ObservingControl ? control.plain : control;
+}
+
 /**
  * Notes what evaluation binds. Steps are also evaluated that are never taken, and none is evaluated twice,
  * so the labels wait with the control that they led to until a step that is taken claims them.
@@ -64,7 +69,7 @@ export class RecordingEvaluator extends Evaluator {
 
   override resume(frames: Frame | null, value: Value): Control {
     const control = this.noting(super.resume(frames, value));
-    this.resumptions.push({ frames, value, control });
+    this.resumptions.push({ frames, value, control: plain(control) });
     return control;
   }
 
@@ -95,7 +100,7 @@ export class RecordingEvaluator extends Evaluator {
   }
 
   private noting(control: Control): Control {
-    if (this.bound.size > 0) this.giveBack(control, this.bound);
+    if (this.bound.size > 0) this.giveBack(plain(control), this.bound);
     this.bound.clear();
     return control;
   }

@@ -96,6 +96,11 @@ function confirm(
   if (property === null) return right(replay);
   const explanation = explainViolation(property, execution, other);
   if (explanation !== null) return right({ ...replay, explanation });
+  if (property.kind === 'temporal' && property.form === 'reachable') {
+    return mismatch(
+      `The trace claims that ${property.name} holds, but its steps reach no state that shows it.`,
+    );
+  }
   const reason = needsTwoExecutions(property)
     ? 'it does not hold two executions that show it'
     : 'its steps do not break it';
@@ -113,7 +118,8 @@ export function replayTrace(
   const { source, calculus, variants, set, property: name } = trace.right;
   const model = modelOf(sourceOf(source.text, source.name), calculi, { lang: calculus, variants, set });
   if (model._tag === 'Left') return malformed(model.left);
-  const property = name === null ? right(null) : findProperty(model.right.semantics.calculus, name);
+  const property =
+    name === null ? right(null) : findProperty(model.right.semantics.calculus, name, model.right.program);
   if (property._tag === 'Left') return malformed(property.left);
   return confirm(trace.right, model.right, property.right, options);
 }

@@ -1,5 +1,6 @@
 import type { AnyProperty, StandardName } from '../../core/calculus/standard-properties.js';
 import type { Explanation } from '../../core/calculus/story.js';
+import { explainTemporal } from '../program-properties/explain.js';
 import type { Execution } from './execution.js';
 import { explainFault, explainStandard, findFault } from './explain.js';
 
@@ -34,6 +35,7 @@ export function explainViolation(
   execution: Execution,
   other: Execution | null,
 ): Explanation | null {
+  if (property.kind === 'temporal') return explainTemporal(property, execution);
   if (property.kind === 'standard') {
     return breaksStandard(property.name, execution, other)
       ? explainStandard(property.name, execution, other)

@@ -173,8 +173,8 @@ export class Walker implements Whereabouts {
     this.engine.write(effect);
     let forgettable = NO_SUSPECTS;
     if (watchCode !== UNWATCHED) {
-      const { judgement, suspects } = this.watcher.react(watchCode);
-      if (!this.judge(judgement)) return false;
+      const { judgement, suspects, isSettled } = this.watcher.react(watchCode);
+      if (!this.judge(judgement) || isSettled) return false;
       forgettable = suspects;
     }
     if (effect.failure !== null) {

@@ -10,6 +10,8 @@ export interface Reaction {
   readonly judgement: Judgement<unknown>;
   /** Names that the watcher may have turned into garbage. */
   readonly suspects: readonly Owner[];
+  /** Set when nothing that follows can break the property, so that it need not be followed either. */
+  readonly isSettled?: boolean;
 }
 
 /** The code of a step that a watcher need not be told of. */

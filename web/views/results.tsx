@@ -59,21 +59,22 @@ function Outcomes({ report, ...choosing }: Choosing & { readonly report: Explora
 }
 
 function VerdictRow({ property, ...choosing }: Choosing & { readonly property: VerdictReport }): VNode {
-  const { name, verdict, summary, anomaly } = property;
+  const { name, verdict, summary, anomaly, stated } = property;
+  const hasExecution = verdict === (stated === 'reachable' ? 'holds' : 'fails');
   return (
     <tr>
       <th scope="row" title={`Holds when ${summary}.`}>
         {name}
       </th>
       <td class={verdict}>
-        {verdict === 'fails' ? (
+        {hasExecution ? (
           <button
             type="button"
-            class="fails"
-            aria-label={`${name} fails: ${anomaly}`}
+            class={verdict}
+            aria-label={`${name} ${verdict}: ${anomaly ?? 'show the way there'}`}
             {...choosable({ kind: 'property', name }, choosing)}
           >
-            fails
+            {verdict}
           </button>
         ) : (
           verdict

@@ -31,8 +31,8 @@ function Explanation({ report, onStep }: { report: TraceReport; onStep(number: n
   }
   return (
     <div class="explanation">
-      <h2 class="fails">
-        {property} fails: {anomaly}
+      <h2 class={report.holds ? 'holds' : 'fails'}>
+        {property} {report.holds ? 'holds' : `fails: ${anomaly}`}
       </h2>
       <p>{explanation}</p>
       {evidence.length + cycle.length > 0 && (

@@ -1,3 +1,4 @@
+import { statedKind } from '../../core/calculus/standard-properties.js';
 import type { Model } from '../../core/model.js';
 import { nearest } from '../../core/suggest.js';
 import { counted } from '../../core/wording.js';
@@ -13,6 +14,8 @@ export interface TraceReport extends Subject, WitnessReport, Audited {
   readonly found: true;
   /** The property that it breaks, if it is shown for that. */
   readonly property: string | null;
+  /** Set when the property is a `reachable`, which the execution bears out. */
+  readonly holds?: true;
 }
 
 /** A search that found no such execution. */
@@ -42,11 +45,17 @@ export function isOutcome(wanted: string | undefined): (outcome: Outcome) => boo
   return ({ text }) => wanted === undefined || evenlySpaced(text) === evenlySpaced(wanted);
 }
 
+/** Whether an execution that is shown for the property shows that it holds. */
+export function isShownToHold({ program }: Model, property: string | null | undefined): boolean {
+  return statedKind(program, property ?? null) === 'reachable';
+}
+
 export function traceReport(found: Found): TraceReport {
   return {
     ...subjectOf(found.execution.model),
     found: true,
     property: found.property,
+    ...(isShownToHold(found.execution.model, found.property) && { holds: true }),
     ...witnessReport(found),
     ...(found.audit && { audit: found.audit }),
   };
@@ -94,12 +103,15 @@ export function findOutcome(
 
 export function findFailure(
   model: Model,
-  { name, verdict, cut, counterexample }: Verdict,
+  { name, verdict, cut, counterexample, example, note }: Verdict,
   budget: Budget,
 ): Found | NoTraceReport {
-  if (counterexample !== null)
-    return showWithin(budget, model, () => ({ ...counterexample(), property: name }));
-  const complete = verdict === 'holds';
-  const message = complete ? `${name} holds: no execution breaks it.` : `No execution so far breaks ${name}.`;
+  const shown = counterexample ?? example;
+  if (shown !== undefined) return showWithin(budget, model, () => ({ ...shown(), property: name }));
+  const complete = verdict !== 'unknown';
+  const sought = isShownToHold(model, name) ? 'bears out' : 'breaks';
+  const message = complete
+    ? `${name} ${verdict}: ${note ?? 'no execution breaks it'}.`
+    : `No execution so far ${sought} ${name}.`;
   return { ...subjectOf(model), found: false, complete, cut: cutReport(cut), message };
 }

@@ -27,8 +27,10 @@ export function inconclusiveText(cut: CutReport): string {
   return `Inconclusive: ${cutText(cut).replace(/\.$/, '')}.`;
 }
 
-/** What the calculus promises of a property for this program. */
-export function standingText({ promise, promised }: VerdictReport): string {
+/** What the calculus promises of a property for this program, or what the program states. */
+export function standingText({ promise, promised, stated, summary, verdict, note }: VerdictReport): string {
+  if (note !== undefined) return verdict === 'holds' ? `vacuous: ${note}` : note;
+  if (stated !== undefined) return `says that ${summary}`;
   if (!promised || promise?.premise == null) return promiseText(promise);
   return promiseText(promise).replace(/^promised if/, 'promised, since');
 }

@@ -1,5 +1,7 @@
+import { statedKind } from '../../core/calculus/standard-properties.js';
 import type { Proviso } from '../../core/calculus/theorem.js';
 import type { Model } from '../../core/model.js';
+import type { PropertyKind } from '../../core/syntax/expression.js';
 import type { CheckReport, Counterexample, Cut, Stats, Verdict } from '../../explorer/results.js';
 import { type Budget, EXPLAINING } from '../../explorer/search/budget.js';
 import { type Audited, audited } from './audit.js';
@@ -8,7 +10,11 @@ import { type CutReport, cutReport, type SearchSubject, searchSubjectOf, statsRe
 import { type WitnessReport, witnessReport } from './trace.js';
 
 /** It has the fields of a witness when the property fails, unless a limit cut that short. */
-export interface VerdictReport extends Pick<Verdict, 'name' | 'summary' | 'verdict'>, Partial<WitnessReport> {
+export interface VerdictReport
+  extends Pick<Verdict, 'name' | 'summary' | 'verdict' | 'note'>,
+    Partial<WitnessReport> {
+  /** The kind of a property that the program states. */
+  readonly stated?: PropertyKind;
   readonly promise: PromiseReport | null;
   /** Whether the promise has no premise, or one that this program is known to meet. */
   readonly promised: boolean;
@@ -65,10 +71,13 @@ function witnessWithin(
 
 /** The verdicts alone, for when their executions cannot be printed within the limits. */
 export function withoutWitnesses(report: VerdictsReport, why: Cut): VerdictsReport {
-  const properties = report.properties.map(({ name, verdict, summary, promise, promised, required, cut }) => {
-    const reason = verdict === 'fails' ? cutReport(why) : cut;
-    return { name, verdict, summary, promise, promised, required, cut: reason };
-  });
+  const properties = report.properties.map(
+    ({ name, verdict, summary, promise, promised, required, cut, ...rest }) => {
+      const { stated, note } = rest;
+      const reason = verdict === 'fails' && stated !== 'reachable' ? cutReport(why) : cut;
+      return { name, verdict, summary, promise, promised, required, cut: reason, stated, note };
+    },
+  );
   return { ...report, properties };
 }
 
@@ -77,20 +86,25 @@ export function verdictsReport(
   checked: CheckReport,
   { isByName, seed }: Request,
 ): VerdictsReport {
-  const properties = checked.properties.map(({ name, summary, verdict, theorem, cut, counterexample }) => {
-    const premise = theorem?.premise;
-    const isUnconditional = theorem !== null && premise === undefined;
-    return {
-      name,
-      verdict,
-      summary,
-      promise: promiseReport(theorem),
-      promised: premise === undefined ? isUnconditional : isKnownToMeet(premise, model, checked.properties),
-      required: isByName || isUnconditional || alwaysRequired.includes(name),
-      cut: cutReport(cut),
-      ...(counterexample && witnessWithin(checked.budget, counterexample)),
-    };
-  });
+  const properties = checked.properties.map(
+    ({ name, summary, verdict, theorem, cut, counterexample, note }) => {
+      const stated = statedKind(model.program, name);
+      const premise = theorem?.premise;
+      const isUnconditional = theorem !== null && premise === undefined;
+      return {
+        name,
+        verdict,
+        summary,
+        promise: promiseReport(theorem),
+        promised: premise === undefined ? isUnconditional : isKnownToMeet(premise, model, checked.properties),
+        required: isByName || stated !== null || isUnconditional || alwaysRequired.includes(name),
+        cut: cutReport(cut),
+        ...(stated && { stated }),
+        ...(note && { note }),
+        ...(counterexample && witnessWithin(checked.budget, counterexample)),
+      };
+    },
+  );
   return {
     ...searchSubjectOf(model),
     complete: checked.complete,

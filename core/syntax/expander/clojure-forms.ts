@@ -126,7 +126,7 @@ function refuseNested({ name, position }: Use): never {
   refuse(`${name} stands at the top level only.`, position);
 }
 
-const topLevelNames = ['ns', 'require', 'use', 'declare', 'defn-', 'defonce'];
+const topLevelNames = ['ns', 'require', 'use', 'declare', 'defn-', 'defonce', 'defproperty'];
 
 export const yieldingRules: ReadonlyMap<string, Rule> = new Map<string, Rule>([
   ['comment', ({ build }) => build.constant(null)],

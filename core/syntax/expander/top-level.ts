@@ -1,7 +1,7 @@
 import { isLeft } from 'fp-ts/lib/Either.js';
 import { didYouMean } from '../../suggest.js';
 import { counted } from '../../wording.js';
-import type { Binding, Expression } from '../expression.js';
+import type { Binding, Expression, Variable } from '../expression.js';
 import { type Form, partsAfter, type SymbolForm } from '../form.js';
 import { readSource } from '../reader.js';
 import { excerpt, refuse } from '../refusal.js';
@@ -23,7 +23,7 @@ export function definedName(head: 'def' | 'defn', form: Form): string | null {
 }
 
 /** `null` for a form that is no `def`. */
-function readDef(form: Form): { symbol: SymbolForm; value: Form } | null {
+export function readDef(form: Form): { symbol: SymbolForm; value: Form } | null {
   const parts = partsAfter('def', form);
   if (parts === null) return null;
   const [symbol] = parts;
@@ -93,7 +93,7 @@ export function applyOverrides(
   return result;
 }
 
-function expandStatement(form: Form, expander: Expander): Binding {
+export function expandStatement(form: Form, expander: Expander): Binding {
   const definition = readDef(form);
   if (definition === null) return valueBinding(null, expander.expand(form));
   const value = expander.expand(definition.value);
@@ -104,8 +104,12 @@ function expandStatement(form: Form, expander: Expander): Binding {
   );
 }
 
-/** The forms of a program as one flat `let`. An empty program has the position `start`. */
-export function expandTopLevel(forms: readonly Form[], start: Position, expander: Expander): Expression {
+/** `defn`s that stand together are bound together. `bindOther` gets every other form. */
+export function topLevelBindings(
+  forms: readonly Form[],
+  expander: Expander,
+  bindOther: (form: Form) => Binding[],
+): Binding[] {
   const groups: Binding[][] = [];
   let adjacent: NamedFunction[] = [];
   for (const form of forms) {
@@ -113,11 +117,28 @@ export function expandTopLevel(forms: readonly Form[], start: Position, expander
     if (named !== null) {
       adjacent.push(named);
     } else {
-      groups.push(bindFunctions(adjacent, 'def', expander), [expandStatement(form, expander)]);
+      groups.push(bindFunctions(adjacent, 'def', expander), bindOther(form));
       adjacent = [];
     }
   }
-  const bindings = [...groups.flat(), ...bindFunctions(adjacent, 'def', expander)];
+  return [...groups.flat(), ...bindFunctions(adjacent, 'def', expander)];
+}
+
+/**
+ * The forms of a program as one flat `let`. An empty program has the position `start`. The variable of each
+ * `def` goes into `variables`.
+ */
+export function expandTopLevel(
+  forms: readonly Form[],
+  start: Position,
+  expander: Expander,
+  variables: Map<Form, Variable>,
+): Expression {
+  const bindings = topLevelBindings(forms, expander, (form) => {
+    const binding = expandStatement(form, expander);
+    if (binding.kind === 'value' && binding.variable !== null) variables.set(form, binding.variable);
+    return [binding];
+  });
   const build = new Builder(forms.at(-1)?.position ?? start);
   const last = bindings.at(-1);
   if (last?.kind === 'value' && last.variable === null) return build.let(bindings.slice(0, -1), last.value);

@@ -35,16 +35,21 @@ function repetitions(steps: readonly TraceStep[]): string[] {
   });
 }
 
-export function explainLoop(execution: Execution, { start, isLivelock }: Loop): Explanation {
+/** Says who does what in the steps from `start` on. */
+export function loopSentence(execution: Execution, start: number): string {
   const repeated = execution.steps.slice(start);
   const range =
     repeated.length === 1 ? `Step ${start + 1}` : `Steps ${start + 1} to ${execution.steps.length}`;
-  const loop = `${range} can be taken again for ever: ${repetitions(repeated).slice(0, MOST_LISTED).join('; ')}.`;
+  return `${range} can be taken again for ever: ${repetitions(repeated).slice(0, MOST_LISTED).join('; ')}.`;
+}
+
+export function explainLoop(execution: Execution, { start, isLivelock }: Loop): Explanation {
+  const loop = loopSentence(execution, start);
   if (isLivelock) {
     const evidence = waits(execution).map((text) => ({ text }));
     return { anomaly: 'livelock', summary: `${loop} From there no schedule ends the program.`, evidence };
   }
-  const looping = new Set(repeated.map(({ thread }) => thread));
+  const looping = new Set(execution.steps.slice(start).map(({ thread }) => thread));
   const passedOver = new Set(execution.enabled().map(({ thread }) => thread));
   const starved = [...passedOver].filter((thread) => !looping.has(thread));
   const unfair = starved.length === 0 ? '' : ` This schedule never gives ${listed(starved)} a turn.`;

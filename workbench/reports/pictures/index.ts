@@ -40,6 +40,7 @@ function markingSentences({
   explanation,
 }: NonNullable<StateGraphOptions['marked']>): string[] {
   if (!explanation) return [`The thick path leads to ${execution.outcome()?.text ?? 'the current state'}.`];
+  if (explanation.anomaly === 'reached') return [explanation.summary, 'The marked path leads there.'];
   const paths = other ? 'The two thick paths are' : 'The red path is';
   return [explanation.summary, `${paths} the counterexample.`];
 }

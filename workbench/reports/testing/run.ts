@@ -26,12 +26,13 @@ function outcomeProblems(expected: readonly Expected[], { outcomes, complete }: 
 
 function verdictProblems(
   expected: ExpectedVerdict,
-  { name, verdict, counterexample }: Verdict,
+  { name, verdict, counterexample, note }: Verdict,
   budget: Budget,
 ): Problem[] {
   if (verdict === 'unknown' || verdict === expected.verdict) return [];
   const { line } = expected;
-  if (counterexample === null) return [{ line, message: `${name} should fail, but it holds` }];
+  if (verdict === 'holds') return [{ line, message: `${name} should fail, but it holds` }];
+  if (counterexample === null) return [{ line, message: `${name} should hold, but ${note}` }];
   const summary = budget.windUp(EXPLAINING, () => counterexample().explanation.summary);
   const why = summary._tag === 'Right' ? summary.right : `No more is known: ${summary.left.message}.`;
   return [{ line, message: `${name} should hold, but it fails. ${why}` }];

@@ -32,15 +32,16 @@ function testOf(calculus: Calculus, read: Reader, section: Section): SectionTest
   for (const [at, { position }] of section.variants.entries()) {
     accept(semanticsOf(calculus, variants.slice(0, at + 1)), position);
   }
+  const model = read(variants);
   const verdicts = (['holds', 'fails'] as const).flatMap((verdict) =>
     section[verdict].map(({ text, position }) => ({
-      property: accept(findProperty(calculus, text), position),
+      property: accept(findProperty(calculus, text, model.program), position),
       verdict,
       line: position.line,
     })),
   );
   const outcomes = section.outcomes.length > 0 || isEmpty(section) ? section.outcomes : null;
-  return { model: read(variants), variants, outcomes, verdicts };
+  return { model, variants, outcomes, verdicts };
 }
 
 /**
