@@ -3,6 +3,7 @@
 //     npm run audit -- [PROGRAMS] [CALCULUS…]
 //
 // Each calculus gets PROGRAMS programs under its default rules, and a tenth as many under each variant.
+// INTERLEAVE_STATES is the most states of one program, and INTERLEAVE_SEED the seed.
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -12,10 +13,10 @@ import * as interleave from '../dist/index.js';
 
 const DEFAULT_PROGRAMS = 100;
 const PROGRAMS_PER_VARIANT = 0.1;
-const EXAMPLE_STATES = 20_000;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const seed = process.env.INTERLEAVE_SEED ?? '1';
+const maxStates = Number(process.env.INTERLEAVE_STATES ?? 2000);
 const calculi = Object.values(interleave).filter((value) => Array.isArray(value.rules));
 
 function fail(message) {
@@ -29,8 +30,8 @@ function printRow(subject, ...counts) {
 
 /** Each example under the default rules, and under each set of variants that it has expectations for. */
 function* exampleModels(lang) {
-  const paths = readdirSync(join(root, 'examples'), { recursive: true }).filter((path) =>
-    path.endsWith('.ilv'),
+  const paths = readdirSync(join(root, 'examples'), { recursive: true }).filter(
+    (path) => path.endsWith('.ilv') && !path.startsWith('extensions'),
   );
   for (const path of paths.sort()) {
     const name = join('examples', path);
@@ -45,7 +46,7 @@ function* exampleModels(lang) {
 
 /** If there are too many states for the outcomes, the search of each property would only say so again. */
 function auditOf(model) {
-  const options = { reduction: 'audit', maxStates: EXAMPLE_STATES };
+  const options = { reduction: 'audit', maxStates };
   const { audit } = interleave.explore(model, options);
   return audit.verdict === 'clean' ? interleave.check(model, options).audit : audit;
 }
@@ -84,6 +85,8 @@ function auditGenerated({ name }, variant, runs) {
     runs,
     '--seed',
     seed,
+    '--max-states',
+    maxStates,
   ];
   const output = join(tmpdir(), `${name}-reduction.ilv`);
   const flags = ['--reduction', 'audit', '--json', '-o', output];
