@@ -10,6 +10,7 @@ import { certain } from '../core/errors.js';
 import type { Model } from '../core/model.js';
 import { offendingOutcomes } from './outcome-properties.js';
 import { judgeTemporal } from './program-properties/judge.js';
+import { Reached } from './reached.js';
 import type { Audit, CheckReport, Coverage, Verdict } from './results.js';
 import { type BudgetOptions, finish, finishAsync, type Work } from './search/budget.js';
 import { Searcher } from './searcher.js';
@@ -89,7 +90,8 @@ function theoremOf({ semantics }: Model, name: string): Theorem | null {
 
 /** `yields` says whether the event loop gets a turn now and then. */
 export function* checking(model: Model, options: CheckOptions, yields: boolean): Work<CheckReport> {
-  const searcher = new Searcher(model, options, yields);
+  const reached = new Reached();
+  const searcher = new Searcher(model, options, yields, reached);
   const { maxStates } = searcher;
   const properties = options.properties ?? propertiesOf(model.semantics.calculus, model.program);
   const rulings: Rulings = new Map();
@@ -99,12 +101,15 @@ export function* checking(model: Model, options: CheckOptions, yields: boolean):
   yield* judgeAll(searcher, open, maxStates, rulings);
   const verdicts = properties.map((property): Verdict => {
     const { name, summary } = property;
-    return { name, summary, theorem: theoremOf(model, name), ...certain(rulings.get(property)) };
+    const ruling = certain(rulings.get(property));
+    const note = ruling.verdict === 'holds' ? reached.idleness(property) : undefined;
+    return { name, summary, theorem: theoremOf(model, name), ...(note && { note }), ...ruling };
   });
   return {
     complete: verdicts.every(({ verdict }) => verdict !== 'unknown'),
     properties: verdicts,
     budget: searcher.budget,
+    reached,
     stats: searcher.stats,
     coverage: searcher.coverage,
     audit: searcher.audit,

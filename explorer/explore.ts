@@ -17,7 +17,13 @@ export function* exploring(model: Model, options: ExploreOptions, yields: boolea
   const outcomes = [...search.findings.outcomes.values()].map(
     ({ outcome, route }): FoundOutcome => ({
       ...outcome,
-      witness: () => searcher.follow(search.scheduleOf(route, outcome.status === 'livelock')),
+      errors: search.findings.errors
+        .filter(({ error }) => error.outcome === outcome.text)
+        .map((found) => ({
+          ...found.error,
+          execution: () => searcher.follow(search.scheduleOf(found.route)),
+        })),
+      witness: () => searcher.followBriefly(search.scheduleOf(route, outcome.status === 'livelock')),
     }),
   );
   const complete = search.cut === null;

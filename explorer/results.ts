@@ -2,7 +2,9 @@ import type { Explanation } from '../core/calculus/story.js';
 import type { Theorem } from '../core/calculus/theorem.js';
 import type { Position } from '../core/syntax/source.js';
 import type { Execution } from './execution/execution.js';
+import type { Reached } from './reached.js';
 import type { Budget } from './search/budget.js';
+import type { RaisedAt } from './search/findings.js';
 import type { Outcome } from './stepping.js';
 
 /** Why a search did not cover every execution. */
@@ -67,7 +69,14 @@ export interface Audit {
   readonly budget: Budget;
 }
 
+export interface FoundError extends RaisedAt {
+  /** One that ends in it. */
+  execution(): Execution;
+}
+
 export interface FoundOutcome extends Outcome {
+  /** For an error, the places that raise it. */
+  readonly errors: readonly FoundError[];
   /** A short execution that ends in it. */
   witness(): Execution;
 }
@@ -106,7 +115,9 @@ export interface Verdict {
   readonly counterexample: (() => Counterexample) | null;
   /** For a `reachable` that holds, the way there. One that fails has no counterexample. */
   readonly example?: () => Counterexample;
-  /** A lower-case clause: why a stated property holds with nothing tested, or fails with no execution to show. */
+  /** For `error-freedom`, all that the search met before it stopped. */
+  readonly errors?: readonly FoundError[];
+  /** A lower-case clause: why a property holds with nothing tested, or fails with no execution to show. */
   readonly note?: string;
 }
 
@@ -116,6 +127,7 @@ export interface CheckReport {
   readonly properties: readonly Verdict[];
   /** What is left of it is for the counterexamples. */
   readonly budget: Budget;
+  readonly reached: Reached;
   /** Summed over all the searches. */
   readonly stats: Stats;
   readonly coverage: Coverage;

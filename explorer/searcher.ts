@@ -3,7 +3,9 @@ import type { Model } from '../core/model.js';
 import { Auditor, type SearchTask } from './audit/auditor.js';
 import { Engine } from './engine/engine.js';
 import { Execution } from './execution/execution.js';
+import { trim } from './execution/trim.js';
 import { defaultLimits } from './options.js';
+import type { Reached } from './reached.js';
 import type { Audit, Coverage, Stats } from './results.js';
 import type { Schedule } from './schedule.js';
 import { Budget, type BudgetOptions, type Work } from './search/budget.js';
@@ -37,6 +39,7 @@ export class Searcher {
     readonly model: Model,
     private readonly options: BudgetOptions,
     yields: boolean,
+    private readonly reached?: Reached,
   ) {
     this.maxStates = options.maxStates ?? defaultLimits.maxStates;
     this.maxSteps = options.maxSteps ?? defaultLimits.maxSteps;
@@ -90,12 +93,29 @@ export class Searcher {
     return Execution.follow(this.model, schedule, { maxSteps: this.maxSteps });
   }
 
+  /**
+   * Leaves out the steps that the failure does not need. `anomalyOf` names the failure that an execution
+   * shows, if it shows one; without it, the failure is the error.
+   */
+  followBriefly(schedule: Schedule, anomalyOf?: (execution: Execution) => string | undefined): Execution {
+    const execution = this.follow(schedule);
+    const anomaly = anomalyOf?.(execution);
+    const showsFailure = anomaly === undefined ? undefined : () => anomalyOf?.(execution) === anomaly;
+    trim(execution, { showsFailure, mustStop: () => this.budget.stopped() !== null });
+    return execution;
+  }
+
   private newEngine(): Engine {
-    return new Engine(this.model, this.maxSteps, this.options.reduction !== 'none', this.maxStates);
+    const engine = new Engine(this.model, this.maxSteps, this.options.reduction !== 'none', this.maxStates);
+    this.reached?.watch(engine);
+    return engine;
   }
 
   private *search(task: SearchTask): Work<Search> {
     const search = yield* this.run(task);
+    // The watcher of a stated property follows an execution no further than it has to.
+    const isWhole = search.cut === null && !task.watcher.needsRestart && task.property?.kind !== 'temporal';
+    if (isWhole) this.reached?.noteWhole(search.findings);
     // What filled the memory is not held against the next search.
     if (search.cut?.reason === 'memory' && this.auditor === null) this.engine = this.newEngine();
     this.states += search.states;

@@ -3,16 +3,18 @@ import type { Property } from '../core/calculus/property.js';
 import type { StandardProperty } from '../core/calculus/standard-properties.js';
 import { certain } from '../core/errors.js';
 import { explainFault, explainStandard, findFault } from './execution/explain.js';
+import { explainViolation } from './execution/violations.js';
 import { CalculusFault } from './faults.js';
 import { byText, offendingOutcomes } from './outcome-properties.js';
-import type { Counterexample, Cut, Verdict } from './results.js';
+import type { Counterexample, Cut, FoundError, Verdict } from './results.js';
 import type { Schedule } from './schedule.js';
 import { EXPLAINING, unlessCut } from './search/budget.js';
+import type { RaisedAt } from './search/findings.js';
 import type { Search } from './search/search.js';
 import type { Searcher } from './searcher.js';
 
 /** It keeps schedules and no search, so that the states of one can go before the next starts. */
-export type Ruling = Pick<Verdict, 'verdict' | 'cut' | 'counterexample' | 'example' | 'note'>;
+export type Ruling = Pick<Verdict, 'verdict' | 'cut' | 'counterexample' | 'example' | 'note' | 'errors'>;
 
 export function unrefuted({ cut }: Search): Ruling {
   return { verdict: cut === null ? 'holds' : 'unknown', cut, counterexample: null };
@@ -59,22 +61,39 @@ function offendingWays({ name }: StandardProperty, search: Search): (() => Sched
 
 function standardCounterexample(searcher: Searcher, { name }: StandardProperty) {
   return ([first, second]: readonly Schedule[]): Counterexample => {
-    const execution = searcher.follow(certain(first));
-    const other = second === undefined ? null : searcher.follow(second);
+    const execution = searcher.followBriefly(certain(first));
+    const other = second === undefined ? null : searcher.followBriefly(second);
     return { explanation: explainStandard(name, execution, other), execution, other };
   };
+}
+
+function errorsMet(searcher: Searcher, search: Search): FoundError[] {
+  return search.findings.errors.map(({ error, route }) => {
+    const schedule = searcher.budget.windUp(EXPLAINING, () => search.scheduleOf(route));
+    return foundError(searcher, error, schedule);
+  });
+}
+
+/** Apart from `errorsMet`, so that the closure holds no search. */
+function foundError(searcher: Searcher, error: RaisedAt, schedule: Either<Cut, Schedule>): FoundError {
+  return { ...error, execution: () => searcher.follow(unlessCut(schedule)) };
 }
 
 export function ruleOnOutcomes(searcher: Searcher, property: StandardProperty, search: Search): Ruling {
   const ways = offendingWays(property, search);
   if (ways.length === 0) return unrefuted(search);
-  return refuted(searcher, () => ways.map((way) => way()), standardCounterexample(searcher, property));
+  const ruling = refuted(
+    searcher,
+    () => ways.map((way) => way()),
+    standardCounterexample(searcher, property),
+  );
+  return property.name === 'error-freedom' ? { ...ruling, errors: errorsMet(searcher, search) } : ruling;
 }
 
 /** The fault is found again in the replay, whose names are those that the trace shows. */
 function violationAlong(searcher: Searcher, property: Property) {
   return (schedule: Schedule): Counterexample => {
-    const execution = searcher.follow(schedule);
+    const execution = searcher.followBriefly(schedule, (it) => explainViolation(property, it, null)?.anomaly);
     const violation = findFault(property, execution);
     if (violation === null) {
       throw new CalculusFault(

@@ -10,6 +10,7 @@ import { type ExploreOptions, exploring as exploringModel } from '../explorer/ex
 import type { Work } from '../explorer/search/budget.js';
 import type { Budgeted } from './limits.js';
 import { audited } from './reports/audit.js';
+import { errorReports } from './reports/errors.js';
 import {
   type Found,
   findFailure,
@@ -48,13 +49,21 @@ export function propertyOf({ semantics, program }: Model, property: string | Pro
     : property;
 }
 
+/** `explains` is false for a caller that has no use for the places of errors. */
 export function* exploring(
   model: Model,
   options: Budgeted & ExploreOptions,
+  explains = true,
 ): Work<Answer<ExplorationReport>> {
   const exploration = yield* exploringModel(model, options, options.budget.yields);
+  const report = explorationReport(model, exploration, options.seed);
+  const outcomes = exploration.outcomes.map(({ text, status, errors }) =>
+    explains && status === 'error'
+      ? { text, status, errors: errorReports(errors, options.budget) }
+      : { text, status },
+  );
   return {
-    report: { ...explorationReport(model, exploration, options.seed), ...audited(exploration.audit) },
+    report: { ...report, outcomes, ...audited(exploration.audit) },
     find: (text, { budget }) => findOutcome(model, exploration, text, budget),
   };
 }
@@ -72,7 +81,7 @@ export function* checking(
   const all = named ?? propertiesOf(model.semantics.calculus, model.program);
   const checked = yield* checkingModel(model, { ...options, properties: all }, options.budget.yields);
   const verdicts = checked.properties.map((verdict) =>
-    explains ? verdict : { ...verdict, counterexample: null },
+    explains ? verdict : { ...verdict, counterexample: null, errors: undefined },
   );
   const request = { isByName: named !== undefined, seed: options.seed };
   return {
@@ -91,7 +100,7 @@ export function* tracing(
   }
   const { report, find } =
     property === undefined
-      ? yield* exploring(model, { ...options, until: isOutcome(outcome) })
+      ? yield* exploring(model, { ...options, until: isOutcome(outcome) }, false)
       : yield* checking(model, { ...options, properties: [property] }, false);
   const found = find(property === undefined ? outcome : propertyOf(model, property).name, options);
   return { ...found, ...(report.audit && { audit: report.audit }) };

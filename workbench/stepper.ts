@@ -32,10 +32,17 @@ export function factsAfter({ steps, state, tables, show }: Execution, taken: num
   return factsOf(steps[taken]?.transition.before ?? state, tables, show);
 }
 
+/** Where no rule has words for a wait, the false premises stand in. */
+function threadReport({ position, ...thread }: ThreadView): ThreadReport {
+  const needs = thread.stopped.flatMap(({ rule, text }) => (text === null ? [] : `${rule} needs ${text}`));
+  const unmet = thread.status === 'blocked' && needs.length > 0 ? `cannot move: ${needs.join('; ')}` : null;
+  return { ...thread, waiting: thread.waiting ?? unmet, place: placeOf(position) };
+}
+
 export function stateReport(execution: Execution): StateReport {
   return {
     taken: execution.steps.length,
-    threads: execution.threads().map(({ position, ...thread }) => ({ ...thread, place: placeOf(position) })),
+    threads: execution.threads().map(threadReport),
     enabled: execution.enabled().map(stepReport),
     outcome: execution.outcome(),
   };

@@ -78,6 +78,7 @@ const described = {
   name: word,
   summary: text,
   impliedBy: z.union([text, z.looseObject({ name: text })], 'must be a property, or its name').optional(),
+  about: z.strictObject({ events: listOf(text), absence: text }).optional(),
   explain: callback.optional(),
 };
 
@@ -154,6 +155,7 @@ const calculusFields = {
   result: callback.optional(),
   contents: callback.optional(),
   threadOf: callback.optional(),
+  explainError: callback.optional(),
   accesses: callback.optional(),
 } satisfies Shape<Calculus>;
 

@@ -1,5 +1,6 @@
 import { type Calculus, controls, type Handle, type State, withClaims } from '../../core/index.js';
 import { accesses } from './events.js';
+import { explainError } from './explain-error.js';
 import { generator, snippetPlaces } from './generator.js';
 import { independence, writingOperations } from './independence.js';
 import { picture } from './picture.js';
@@ -91,6 +92,7 @@ export const chocola: Calculus = withClaims(
     unfinished,
     contents: (state, handle) => state.get(heap, handle),
     threadOf,
+    explainError,
     accesses,
   },
   independence,

@@ -1,4 +1,11 @@
-import { determinacyText, inconclusiveText, outcomeCountText } from '../../workbench/reports/phrases.js';
+import type { ErrorReport } from '../../workbench/reports/errors.js';
+import {
+  determinacyText,
+  errorDetailTexts,
+  errorText,
+  inconclusiveText,
+  outcomeCountText,
+} from '../../workbench/reports/phrases.js';
 import type { Outcome } from '../../workbench/reports/search.js';
 import {
   type CutReport,
@@ -11,6 +18,17 @@ import type { Style } from './style.js';
 
 export function outcomeText({ text, status }: Outcome, style: Style): string {
   return status === 'done' ? style.strong(text) : style.bad(text);
+}
+
+const MOST_ERRORS = 12;
+
+export function errorLines(errors: readonly ErrorReport[], style: Style): string[] {
+  const lines = errors.slice(0, MOST_ERRORS).flatMap((error) => {
+    const [first = '', ...rest] = wrap(errorText(error), 92);
+    const details = errorDetailTexts(error).flatMap((text) => wrap(text, 92));
+    return [first, ...indent([...rest, ...details.map(style.faint)])];
+  });
+  return errors.length > MOST_ERRORS ? [...lines, `and ${errors.length - MOST_ERRORS} more`] : lines;
 }
 
 export function inconclusiveLines(cut: CutReport | null, style: Style): string[] {
@@ -31,7 +49,12 @@ export function explorationLines(report: ExplorationReport, style: Style): strin
   const determinacy = determinacyText(report);
   return [
     outcomes.length === 0 ? `${found}.` : `${found}:`,
-    ...indent(outcomes.map((outcome) => outcomeText(outcome, style))),
+    ...indent(
+      outcomes.flatMap((outcome) => [
+        outcomeText(outcome, style),
+        ...indent(errorLines(outcome.errors ?? [], style)),
+      ]),
+    ),
     ...(determinacy === null ? [] : [determinacy]),
     ...inconclusiveLines(cut, style),
     ...statsLines(report, style),

@@ -11,14 +11,25 @@ import {
   type WitnessReport,
 } from '../../workbench/reports/trace.js';
 import { outcomeText } from './exploration.js';
+import { type Fold, folded, foldText, isFold } from './folding.js';
 import { columns, hanging, indent, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';
 
 const stepHeadings = ['step', 'thread', 'rule', 'line', 'redex, and what changed'];
 
+/** Up to this length, a folded table has a step's changes on one line. */
+const LONGEST_JOINED = 64;
+
+/** What a step removes is bookkeeping. */
+function briefChanges({ changes }: StepReport): string[] {
+  const texts = changeTexts(changes.filter(({ after }) => after !== null));
+  const joined = texts.join('; ');
+  return texts.length > 1 && joined.length <= LONGEST_JOINED ? [joined] : texts;
+}
+
 /** A row for the step, and one under it for each thing that it changed. */
-export function stepRows(step: StepReport, style: Style): string[][] {
-  const effects = [...changeTexts(step.changes), ...(step.raises === null ? [] : [step.raises.message])];
+export function stepRows(step: StepReport, style: Style, changes = changeTexts(step.changes)): string[][] {
+  const effects = [...changes, ...(step.raises === null ? [] : [step.raises.message])];
   const details = [reductionText(step), ...effects.map((effect) => style.faint(`  ${effect}`))];
   const [first = '', ...rest] = details.filter((detail) => detail !== '');
   return [
@@ -27,14 +38,28 @@ export function stepRows(step: StepReport, style: Style): string[][] {
   ];
 }
 
-/** A table of steps. Of more than `most`, the middle is left out. */
-export function stepLines(steps: readonly StepReport[], style: Style, most = Infinity): string[] {
+function foldRow(fold: Fold, style: Style): string[] {
+  const { steps } = fold;
+  const [actor = '', ...others] = new Set(steps.map(actorText));
+  const range = `${steps[0]?.number}-${steps.at(-1)?.number}`;
+  return [range, others.length === 0 ? actor : '', '…', '', foldText(fold)].map(style.faint);
+}
+
+/** A table of steps. With a finite `most` it is folded, but shows every step that is `cited`. */
+export function stepLines(
+  steps: readonly StepReport[],
+  style: Style,
+  most = Infinity,
+  cited: readonly number[] = [],
+): string[] {
   if (steps.length === 0) return [];
-  const rowsOf = (some: readonly StepReport[]): string[][] => some.flatMap((step) => stepRows(step, style));
-  const headings = stepHeadings.map(style.faint);
-  if (steps.length <= most) return columns([headings, ...rowsOf(steps)]);
-  const gap = ['…', '', '', '', `${counted(steps.length - most, 'step')} left out`].map(style.faint);
-  return columns([headings, ...rowsOf(steps.slice(0, most / 2)), gap, ...rowsOf(steps.slice(-most / 2))]);
+  const rows =
+    most === Infinity
+      ? steps.flatMap((step) => stepRows(step, style))
+      : folded(steps, { most, cited }).flatMap((part) =>
+          isFold(part) ? [foldRow(part, style)] : stepRows(part, style, briefChanges(part)),
+        );
+  return columns([stepHeadings.map(style.faint), ...rows]);
 }
 
 export function endLines(execution: ExecutionReport, style: Style): string[] {
@@ -58,16 +83,19 @@ function otherLines(first: ExecutionReport, other: ExecutionReport, style: Style
   const shared = commonSteps(first.trace, other.trace);
   return [
     shared === 0 ? 'The other execution:' : `The other execution, after the same ${counted(shared, 'step')}:`,
-    ...stepLines(other.trace.slice(shared), style, most),
+    ...stepLines(other.trace.slice(shared), style, most, other.cited),
     ...endLines(other, style),
   ];
 }
 
 export function witnessLines(witness: WitnessReport, style: Style, most = Infinity): string[] {
   const { trace, other } = witness;
+  // The steps that the two have in common are shown once.
+  const shared = other === null ? 0 : commonSteps(trace, other.trace);
+  const cited = [...witness.cited, ...(other?.cited ?? []).filter((number) => number <= shared)];
   return paragraphs(
     explanationLines(witness),
-    [...stepLines(trace, style, most), ...endLines(witness, style)],
+    [...stepLines(trace, style, most, cited), ...endLines(witness, style)],
     other === null ? [] : otherLines(witness, other, style, most),
   );
 }

@@ -1,15 +1,15 @@
 import { listed } from '../../core/wording.js';
-import { standingText } from '../../workbench/reports/phrases.js';
+import { remarkText } from '../../workbench/reports/phrases.js';
 import { cutText } from '../../workbench/reports/search.js';
 import type { WitnessReport } from '../../workbench/reports/trace.js';
 import type { VerdictReport, VerdictsReport } from '../../workbench/reports/verdicts.js';
-import { inconclusiveLines, statsLines } from './exploration.js';
-import { columns, glossary, paragraphs, wrap } from './layout.js';
+import { errorLines, inconclusiveLines, statsLines } from './exploration.js';
+import { columns, glossary, hanging, indent, paragraphs, wrap } from './layout.js';
 import type { Style } from './style.js';
 import { failureLines } from './trace.js';
 
 /** `trace` shows them all. */
-const mostSteps = { required: 60, other: 20 };
+const MOST_STEPS = 40;
 
 type Failure = VerdictReport & WitnessReport;
 
@@ -19,29 +19,35 @@ function isFailure(property: VerdictReport): property is Failure {
 
 function hasSameExecutions(first: Failure, second: Failure): boolean {
   if (first.trace.length !== second.trace.length) return false;
-  return JSON.stringify([first.trace, first.other]) === JSON.stringify([second.trace, second.other]);
+  const shown = ({ trace, other, cited }: Failure): string => JSON.stringify([trace, other, cited]);
+  return shown(first) === shown(second);
 }
 
 function counterexampleLines(failure: Failure, earlier: readonly Failure[], style: Style): string[] {
-  const twin = earlier.find((it) => it.required === failure.required && hasSameExecutions(it, failure));
-  const most = failure.required ? mostSteps.required : mostSteps.other;
-  if (twin === undefined) return failureLines(failure.name, failure, style, most);
+  const twin = earlier.find((it) => hasSameExecutions(it, failure));
+  if (twin === undefined) return failureLines(failure.name, failure, style, MOST_STEPS);
   const withoutSteps = { ...failure, trace: [], other: null, outcome: null, repeatsFrom: null };
-  const explained = twin.anomaly === failure.anomaly ? { ...withoutSteps, explanation: '' } : withoutSteps;
+  const isSame = twin.anomaly === failure.anomaly;
+  const explained = isSame ? { ...withoutSteps, explanation: '', evidence: [] } : withoutSteps;
   return [...failureLines(failure.name, explained, style), `  The steps are those shown for ${twin.name}.`];
 }
 
-function tableLines(properties: readonly VerdictReport[], style: Style): string[] {
+/** The counterexample shows one of them. */
+function everyErrorLines({ errors = [] }: VerdictReport, style: Style): string[] {
+  return errors.length < 2 ? [] : ['The errors that the search met:', ...indent(errorLines(errors, style))];
+}
+
+/** The rows of the properties that are required, and those of the others, in the same columns. */
+function tables(properties: readonly VerdictReport[], style: Style): string[][] {
   const paints = { holds: style.good, fails: style.bad, unknown: style.doubtful };
-  const isMixed = properties.some(({ required }) => !required);
-  const terms = columns(
-    properties.map(({ name, verdict, required }) => [
-      name,
-      paints[verdict](verdict),
-      isMixed && required ? 'required' : '',
-    ]),
+  const terms = columns(properties.map(({ name, verdict }) => [name, paints[verdict](verdict), '|']));
+  const rows = properties.map((property, at) => {
+    const term = (terms[at] ?? '').slice(0, -'  |'.length);
+    return { property, lines: indent(glossary([[term, remarkText(property)]])) };
+  });
+  return [true, false].map((isRequired) =>
+    rows.flatMap(({ property, lines }) => (property.required === isRequired ? lines : [])),
   );
-  return glossary(properties.map((property, at) => [terms[at] ?? '', standingText(property)]));
 }
 
 function cutLines(properties: readonly VerdictReport[], style: Style): string[] {
@@ -53,21 +59,40 @@ function cutLines(properties: readonly VerdictReport[], style: Style): string[] 
   return [...new Map(notices.map((lines) => [lines.join(), lines])).values()].flat();
 }
 
-function conclusion({ verdict, properties, audit }: VerdictsReport): string {
-  const failing = (isRequired: boolean): string[] =>
-    properties.filter((it) => it.verdict === 'fails' && it.required === isRequired).map(({ name }) => name);
-  if (verdict === 'fails') return `Failed: ${listed(failing(true))}.`;
-  if (verdict === 'unknown' || (audit !== undefined && audit.verdict !== 'clean')) return '';
-  if (properties.every((property) => property.verdict === 'holds')) return 'Passed.';
-  return 'Passed: every required property holds. To require another, name it with --property.';
+function conclusionLines({ verdict, properties, audit }: VerdictsReport, style: Style): string[] {
+  const required = properties.filter((property) => property.required);
+  const names = listed(required.filter((it) => it.verdict === verdict).map(({ name }) => name));
+  if (verdict === 'fails') return wrap(`Failed: ${names}.`).map(style.bad);
+  if (verdict === 'unknown') return wrap(`Not decided: ${names}.`).map(style.doubtful);
+  if (audit !== undefined && audit.verdict !== 'clean') return [];
+  if (required.every(({ note }) => note !== undefined))
+    return [style.doubtful('Passed, with nothing to judge.')];
+  return [
+    style.good(required.length === properties.length ? 'Passed.' : 'Passed: every required property holds.'),
+  ];
 }
 
 export function verdictsLines(report: VerdictsReport, style: Style): string[] {
   const { properties } = report;
-  const failures = properties.filter(isFailure);
-  return paragraphs(
-    ...failures.map((failure, at) => counterexampleLines(failure, failures.slice(0, at), style)),
-    tableLines(properties, style),
-    [...cutLines(properties, style), ...wrap(conclusion(report)), ...statsLines(report, style)],
-  );
+  const [required = [], others = []] = tables(properties, style);
+  const failures = properties.filter(isFailure).filter((failure) => failure.required);
+  const notes = report.verdict === 'fails' ? [] : report.notes;
+  const opening = [
+    ...conclusionLines(report, style),
+    ...notes.flatMap((note) => hanging('Note: ', note)).map(style.doubtful),
+    ...(others.length === 0 ? [] : ['Required:']),
+    ...required,
+  ];
+  const closing = [
+    ...(others.length === 0 ? [] : ['Not required (--property NAME requires one, and shows why it fails):']),
+    ...others,
+    ...cutLines(properties, style),
+    ...statsLines(report, style),
+  ];
+  if (failures.length === 0) return [...opening, ...closing];
+  const explained = failures.flatMap((failure, at) => [
+    counterexampleLines(failure, failures.slice(0, at), style),
+    everyErrorLines(failure, style),
+  ]);
+  return paragraphs(opening, ...explained, closing);
 }

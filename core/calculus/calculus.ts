@@ -8,6 +8,7 @@ import type { Painter } from './picture.js';
 import type { Property } from './property.js';
 import type { Rule } from './rule.js';
 import type { Event, State } from './state.js';
+import type { Evidence, Story } from './story.js';
 import type { Theorem } from './theorem.js';
 import type { Variant } from './variant.js';
 
@@ -43,7 +44,7 @@ export interface Calculus {
   readonly paper?: string;
   /** Where two change the same thing, the earlier wins. */
   readonly variants?: readonly Variant[];
-  /** Those beyond the five that every calculus has. */
+  /** Those beyond the six that every calculus has. */
   readonly properties?: readonly Property[];
   readonly theorems?: readonly Theorem[];
   /** Helpers that have another meaning than their standard one, under all variants. */
@@ -68,6 +69,11 @@ export interface Calculus {
   contents?(state: State, handle: Handle): Value | undefined;
   /** The thread to which a trace credits the steps of a task or of another key; itself by default. */
   threadOf?(state: State, key: Handle): Handle;
+  /** More about the error in which the story ends: the steps that caused it, and what to write instead. */
+  explainError?(
+    kind: string,
+    story: Story,
+  ): { readonly evidence?: readonly Evidence[]; readonly advice?: string } | undefined;
   /**
    * What an event uses, by which `fuzz` tells whether a program's threads contend. By default a step
    * reads the handles among its arguments, and writes those whose cells it changes.

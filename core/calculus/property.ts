@@ -25,6 +25,11 @@ interface Described<Fault> {
    * checked anyway, or a cheaper lemma, which is searched first and never reported.
    */
   readonly impliedBy?: string | Property;
+  /**
+   * The events without which it has nothing to judge, and a clause that says so: `no transaction ran`. By
+   * default they are all that it is given.
+   */
+  readonly about?: { readonly events: readonly string[]; readonly absence: string };
   /** `story` ends with the step that showed the fault. A fault that is a string needs no `explain`. */
   explain?(fault: Fault, story: Story): Explanation;
 }

@@ -34,14 +34,12 @@ export const standardProperties: readonly StandardProperty[] = [
   standard('determinacy', 'there is at most one outcome, all errors counting as one'),
   standard('quasi-determinacy', 'there is at most one outcome that is not an error'),
   standard('deadlock-freedom', 'neither deadlock nor livelock is an outcome'),
+  standard('no-deadlock', 'deadlock is no outcome, although livelock may be'),
   standard('error-freedom', 'no outcome is an error'),
   standard('termination', 'no execution is infinite, even an unfair one'),
 ];
 
-/** For theorems that allow a livelock. It is checked only when asked for by name. */
-const noDeadlock = standard('no-deadlock', 'deadlock is no outcome');
-
-/** This too is checked only when asked for by name. */
+/** It is checked only when asked for by name. */
 const fairTermination: TemporalProperty = {
   kind: 'temporal',
   form: 'fair-termination',
@@ -89,7 +87,7 @@ export function findProperty(
   program?: Program,
 ): Either<InputError, AnyProperty> {
   const properties = [...propertiesOf(calculus, program), fairTermination];
-  const found = [...properties, noDeadlock].find((property) => property.name === name);
+  const found = properties.find((property) => property.name === name);
   if (found !== undefined) return right(found);
   const names = properties.map((property) => property.name);
   const problem = `${calculus.name} has no property named ${name}.${didYouMean(name, names)}`;

@@ -53,6 +53,10 @@ export interface Explanation {
   readonly summary: string;
   readonly evidence?: readonly Evidence[];
   readonly cycle?: readonly CycleEdge[];
+  /** The numbers of the steps that the summary speaks of. Like those of the evidence, they are never folded. */
+  readonly steps?: readonly number[];
+  /** The same for the second execution, where there are two. */
+  readonly otherSteps?: readonly number[];
 }
 
 /** The events of a story that have one of these types, each with its step. */

@@ -58,6 +58,8 @@ function withObservations(control: Control, machine: Machine): Control {
 
 /** Runs base evaluation for the rules, and remembers what each context does with each value. */
 export class Evaluator {
+  /** It hears nothing of an evaluation that is answered from memory. */
+  onCall: MachineOptions['onCall'];
   private readonly questions = new Interner<readonly unknown[]>();
   private readonly answers: (Control | EvaluationCut | undefined)[] = [];
   private readonly controls = new Interner<Control>();
@@ -102,7 +104,7 @@ export class Evaluator {
   }
 
   private machine(frames: Frame | null, site: Site | null, isPure = false): Machine {
-    return new Machine(frames, site, { isPure, onBind: this.onBind });
+    return new Machine(frames, site, { isPure, onBind: this.onBind, onCall: this.onCall });
   }
 
   private answer(question: readonly unknown[], work: () => Control | EvaluationCut): Control {

@@ -32,6 +32,8 @@ export interface MachineOptions {
   readonly isPure: boolean;
   /** Told of each binding in the user's code, so that reports can call handles by the program's names. */
   readonly onBind: ((local: Local, value: Value) => void) | undefined;
+  /** Told of each call in the user's code, once its arguments have their values. */
+  readonly onCall?: ((site: Site, args: readonly Value[]) => void) | undefined;
 }
 
 /**
@@ -124,7 +126,7 @@ export class Machine {
       case 'primitive': {
         const args: Value[] = [];
         for (const arg of code.args) args.push(this.immediate(arg));
-        this.site = code.site ?? this.site;
+        this.arriveAt(code.site, args);
         return code.primitive.run(args);
       }
     }
@@ -182,8 +184,15 @@ export class Machine {
       }
       values.push(this.immediate(part));
     }
-    this.site = code.site ?? this.site;
-    this.calling(values[0] as Value, values.slice(1));
+    const args = values.slice(1);
+    this.arriveAt(code.site, args);
+    this.calling(values[0] as Value, args);
+  }
+
+  private arriveAt(site: Site | null, args: readonly Value[]): void {
+    if (site === null) return;
+    this.site = site;
+    this.options.onCall?.(site, args);
   }
 
   /** The step `apply`. */

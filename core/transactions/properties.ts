@@ -72,6 +72,7 @@ export function isolationProperties(options: IsolationOptions = {}): Property[] 
       ...described,
       ...guarded(detector, checks),
       watches,
+      about: { events: ['begin'], absence: 'no transaction ran' },
       explain: (anomaly: Anomaly, story) => explainAnomaly(anomaly, story, threadName),
     });
   return [

@@ -37,6 +37,8 @@ export class Engine {
   readonly collector: Collector;
   /** Called after each call of a rule, which may have been long. It may pause the search; nothing learnt is lost. */
   onLearnt: (() => void) | null = null;
+  /** Told of the first state, and of each state that a rule gives when it is called. */
+  onSuccessor: ((state: Draft) => void) | null = null;
   private first: Effect | undefined;
 
   constructor(
@@ -67,9 +69,11 @@ export class Engine {
     this.row.clear();
     const store = new RowStore(this.layout);
     const { calculus } = this.semantics;
-    this.first ??= blaming(`the start of ${calculus.name}`, () =>
-      effectOf(this.layout, store, startState(calculus, this.world, store)),
-    );
+    this.first ??= blaming(`the start of ${calculus.name}`, () => {
+      const state = startState(calculus, this.world, store);
+      this.onSuccessor?.(state);
+      return effectOf(this.layout, store, state);
+    });
     return this.first;
   }
 
@@ -141,6 +145,7 @@ export class Engine {
       try {
         const successors = applyRule(rule, state, owner.name);
         if (successors.length === 0) return null;
+        for (const successor of successors) this.onSuccessor?.(successor);
         const mayReduce = this.trustsClaims && successors.every(({ failure }) => failure === null);
         const isSafe = mayReduce && claimsSafety(rule, state, owner.name);
         return firingOf({ layout, store, semantics }, rule, owner, successors, isSafe);

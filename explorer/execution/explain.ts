@@ -4,20 +4,12 @@ import type { Explanation } from '../../core/calculus/story.js';
 import { certain } from '../../core/errors.js';
 import { blaming } from '../faults.js';
 import type { Execution } from './execution.js';
+import { explainError } from './explain/error.js';
 import { explainNondeterminism } from './explain/nondeterminism.js';
 import { explainDeadlock, explainLoop } from './explain/progress.js';
-import { atLineOf, sentence } from './explain/wording.js';
+import { sentence } from './explain/wording.js';
 
 export { findFault } from './find-fault.js';
-
-function explainError(execution: Execution): Explanation {
-  const { kind, message, position } = certain(execution.failure ?? undefined, 'an error');
-  const { thread } = certain(execution.steps.at(-1));
-  return {
-    anomaly: 'error',
-    summary: sentence(`${thread} raises error:${kind}${atLineOf(position)}: ${message}`),
-  };
-}
 
 /** `other` is an execution with another outcome, for the two kinds of determinacy. */
 export function explainStandard(

@@ -38,12 +38,6 @@ function waitingOf(rules: readonly Rule[], state: Draft, key: Handle, show: Show
   return null;
 }
 
-/** For a thread of which no rule has better words. */
-function unmetPremises(stopped: readonly StoppedRule[]): string | null {
-  const needs = stopped.flatMap(({ rule, text }) => (text === null ? [] : `${rule} needs ${text}`));
-  return needs.length === 0 ? null : `cannot move: ${needs.join('; ')}`;
-}
-
 /** `moving` has the keys that have an enabled step. */
 export function threadsOf(
   { calculus, rules }: Semantics,
@@ -62,7 +56,7 @@ export function threadsOf(
     const owner = creditedThread(calculus, state, key);
     const status = statusOf(key, control?.result !== undefined);
     const stopped = stoppedRules(rules, state, key);
-    const words = status === 'blocked' || status === 'idle' ? waitingOf(rules, state, key, show) : null;
+    const waiting = status === 'blocked' || status === 'idle' ? waitingOf(rules, state, key, show) : null;
     return {
       name: show(key),
       owner: owner === key ? null : show(owner),
@@ -70,7 +64,7 @@ export function threadsOf(
       term: control === undefined ? NO_TERM : readBack(control, show),
       position: control?.site?.position ?? null,
       value: control?.result === undefined ? null : show(control.result),
-      waiting: words ?? (status === 'blocked' ? unmetPremises(stopped) : null),
+      waiting,
       stopped,
     };
   });

@@ -102,6 +102,11 @@ export class TraceStep {
     return this.presenter.changes().of(this.transition.before, this.transition.after);
   }
 
+  /** The handles that it makes. */
+  get creates(): readonly string[] {
+    return this.transition.after.created().map((name) => this.presenter.show(name));
+  }
+
   get raises(): RaisedError | null {
     const { failure } = this.transition.after;
     return failure === null ? null : raisedError(failure, this.position);

@@ -123,7 +123,10 @@ class Trial {
   }
 
   private shownAlong(schedule: Schedule): Counterexample {
-    const execution = this.searcher.follow(schedule);
+    const execution = this.searcher.followBriefly(
+      schedule,
+      (it) => explainTemporal(this.property, it)?.anomaly,
+    );
     const explanation = explainTemporal(this.property, execution);
     if (explanation !== null) return { explanation, execution, other: null };
     const problem = 'what the search found did not show again when its steps were replayed';

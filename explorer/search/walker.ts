@@ -5,7 +5,7 @@ import type { Engine } from '../engine/engine.js';
 import type { Entry, Owner, Slot } from '../engine/parts.js';
 import { SafeSteps } from '../engine/safe-steps.js';
 import type { Effect, Firing, Transition } from '../engine/transition.js';
-import { errorOutcome, restingOutcome } from '../stepping.js';
+import { restingOutcome } from '../stepping.js';
 import { type Findings, type Route, START, type Whereabouts } from './findings.js';
 import { UNWATCHED, type Watcher } from './watcher.js';
 
@@ -178,7 +178,7 @@ export class Walker implements Whereabouts {
       forgettable = suspects;
     }
     if (effect.failure !== null) {
-      this.findings.noteOutcome(errorOutcome(effect.failure), this);
+      this.findings.noteFailure(effect.failure, this);
       this.judge(this.watcher.judgeEnd('error'));
       return false;
     }

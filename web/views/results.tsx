@@ -3,6 +3,8 @@ import { useState } from 'preact/hooks';
 import { grouped } from '../../core/wording.js';
 import {
   determinacyText,
+  errorDetailTexts,
+  errorText,
   inconclusiveText,
   outcomeCountText,
   progressText,
@@ -16,6 +18,7 @@ import type { Finding } from '../protocol.js';
 import { Failure } from './waiting.js';
 
 const firstOutcomes = 24;
+const mostErrors = 12;
 
 interface Choosing {
   readonly chosen: Finding | null;
@@ -54,6 +57,14 @@ function Outcomes({ report, ...choosing }: Choosing & { readonly report: Explora
         )}
         <span class="faint">{determinacyText(report)}</span>
       </div>
+      {outcomes.flatMap(({ text, errors = [] }) =>
+        errors.slice(0, mostErrors).map((error) => (
+          <p key={`${text} ${error.place?.start} ${error.message}`}>
+            <code>{text}</code> {errorText(error)}{' '}
+            <span class="faint">{errorDetailTexts(error).join('; ')}</span>
+          </p>
+        )),
+      )}
     </section>
   );
 }
@@ -134,6 +145,11 @@ export function Results({ search, onRestart, ...choosing }: Props): VNode {
       {verdicts && (
         <section aria-label="Verdicts">
           <h2>Properties</h2>
+          {verdicts.notes.map((note) => (
+            <p key={note} class="unknown">
+              {note}
+            </p>
+          ))}
           <table class="verdicts">
             <tbody>
               {verdicts.properties.map((property) => (

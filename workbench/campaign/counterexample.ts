@@ -125,7 +125,7 @@ function falseClaimIn(source: string, judge: Judge): Evidence {
 
 function programAlone(program: string, { message }: Cut): Evidence {
   const explanation = { anomaly: 'not explained', explanation: `No more is known: ${message}.` };
-  return { program, ...explanation, trace: [], outcome: null, repeatsFrom: null, other: null };
+  return { program, ...explanation, trace: [], outcome: null, repeatsFrom: null, cited: [], other: null };
 }
 
 export function counterexampleOf(

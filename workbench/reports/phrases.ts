@@ -1,8 +1,10 @@
 // Sentences that the terminal and the web page both show.
 import type { CycleEdge } from '../../core/calculus/story.js';
+import { escapeUnprintable } from '../../core/syntax/diagnostic.js';
 import { counted, duration, grouped } from '../../core/wording.js';
 import type { Progress } from '../../explorer/options.js';
 import { promiseText } from './calculus.js';
+import type { ErrorReport } from './errors.js';
 import { type CutReport, cutText, type ExplorationReport } from './search.js';
 import type { EvidenceReport, ExecutionReport } from './trace.js';
 import type { VerdictReport } from './verdicts.js';
@@ -33,6 +35,33 @@ export function standingText({ promise, promised, stated, summary, verdict, note
   if (stated !== undefined) return `says that ${summary}`;
   if (!promised || promise?.premise == null) return promiseText(promise);
   return promiseText(promise).replace(/^promised if/, 'promised, since');
+}
+
+/** Beyond this, two outcomes do not fit in the row of a table. */
+const LONGEST_OUTCOMES = 40;
+
+/** What stands beside a verdict: how it fails, why it is empty, or who promises it. */
+export function remarkText(property: VerdictReport): string {
+  const { anomaly, outcome, other, promise, promised, stated, note } = property;
+  if (anomaly === undefined || stated !== undefined) {
+    return promise === null && stated === undefined && note === undefined ? '' : standingText(property);
+  }
+  const ends = outcome && other?.outcome ? `: ${outcome.text} or ${other.outcome.text}` : '';
+  const failure = anomaly === 'error' && outcome ? outcome.text : anomaly;
+  const source = promise?.source ? ` (${promise.source})` : '';
+  return (
+    failure + (ends.length <= LONGEST_OUTCOMES ? ends : '') + (promised ? `, although promised${source}` : '')
+  );
+}
+
+/** `line 7: read too late`. */
+export function errorText({ line, message }: ErrorReport): string {
+  return escapeUnprintable(line === null ? message : `line ${line}: ${message}`);
+}
+
+/** What is said under an error's line and message. */
+export function errorDetailTexts({ falsePart, evidence, advice }: ErrorReport): string[] {
+  return [falsePart, ...evidence.map(evidenceText), advice].filter((text) => text !== null);
 }
 
 export function repetitionText({ trace, repeatsFrom }: ExecutionReport): string | null {

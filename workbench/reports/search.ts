@@ -5,6 +5,7 @@ import { counted, duration, listed } from '../../core/wording.js';
 import type { Cut, Exploration, Stats } from '../../explorer/results.js';
 import type { Outcome } from '../../explorer/stepping.js';
 import type { Audited } from './audit.js';
+import type { ErrorReport } from './errors.js';
 
 export type { Outcome } from '../../explorer/stepping.js';
 
@@ -34,12 +35,17 @@ export interface SearchSubject extends Subject {
   readonly voidClaims: VoidClaims | null;
 }
 
+export interface OutcomeReport extends Outcome {
+  /** For an error: each place that raises it, with up to three of its messages. */
+  readonly errors?: readonly ErrorReport[];
+}
+
 export interface ExplorationReport extends SearchSubject, Audited {
   readonly complete: boolean;
   readonly cut: CutReport | null;
   /** `null` when the search was cut short before it could tell. */
   readonly determinate: boolean | null;
-  readonly outcomes: readonly Outcome[];
+  readonly outcomes: readonly OutcomeReport[];
   readonly stats: Stats;
   /** The seed that repeats a sampled search. */
   readonly seed: number | null;

@@ -1,4 +1,4 @@
-import type { CycleEdge, Explanation } from '../../core/calculus/story.js';
+import type { CycleEdge, Evidence, Explanation } from '../../core/calculus/story.js';
 import { poll } from '../../core/polling.js';
 import type { Change, Execution, PlainStep, TraceStep } from '../../explorer/execution/execution.js';
 import type { Counterexample } from '../../explorer/results.js';
@@ -7,6 +7,8 @@ import { type Place, placeOf } from './search.js';
 
 export interface StepReport extends PlainStep {
   readonly place: Place | null;
+  /** The names of the handles that it makes. */
+  readonly creates: readonly string[];
   /** The error with which the step ends the program. */
   readonly raises: { readonly kind: string; readonly message: string } | null;
 }
@@ -17,6 +19,8 @@ export interface ExecutionReport {
   readonly outcome: Outcome | null;
   /** The number of the step from which the rest can be repeated for ever. */
   readonly repeatsFrom: number | null;
+  /** The numbers of the steps that an explanation speaks of, which a shortened table has to show. */
+  readonly cited: readonly number[];
 }
 
 export interface EvidenceReport {
@@ -50,24 +54,38 @@ export function stepReport(step: TraceStep): StepReport {
     ...step.toJSON(),
     line: place?.line ?? null,
     place,
+    creates: step.creates,
     raises: raises && { kind: raises.kind, message: raises.message },
   };
 }
 
-export function executionReport(execution: Execution): ExecutionReport {
+export function executionReport(execution: Execution, cited: readonly number[] = []): ExecutionReport {
   const { steps, loop } = execution;
-  return { trace: steps.map(stepReport), outcome: execution.outcome(), repeatsFrom: loop && loop.start + 1 };
+  const all = new Set([...cited, ...(loop === null ? [] : [loop.start + 1, steps.length])]);
+  return {
+    trace: steps.map(stepReport),
+    outcome: execution.outcome(),
+    repeatsFrom: loop && loop.start + 1,
+    cited: [...all].sort((left, right) => left - right),
+  };
+}
+
+export function evidenceReport({ text, step }: Evidence): EvidenceReport {
+  return { text, step: step?.number ?? null, line: placeOf(step?.position)?.line ?? null };
+}
+
+/** A calculus's summary may also give a step's number in its own words. */
+function citedBy({ summary, evidence = [], steps = [] }: Explanation, length: number): number[] {
+  const written = [...summary.matchAll(/\bstep (\d+)/gi)].map(([, number]) => Number(number));
+  const all = [...steps, ...written, ...evidence.flatMap(({ step }) => step?.number ?? [])];
+  return all.filter((number) => number >= 1 && number <= length);
 }
 
 function explanationReport({ anomaly, summary, evidence = [], cycle = [] }: Explanation): ExplanationReport {
   return {
     anomaly,
     explanation: summary,
-    evidence: evidence.map(({ text, step }) => ({
-      text,
-      step: step?.number ?? null,
-      line: placeOf(step?.position)?.line ?? null,
-    })),
+    evidence: evidence.map(evidenceReport),
     cycle,
   };
 }
@@ -75,8 +93,8 @@ function explanationReport({ anomaly, summary, evidence = [], cycle = [] }: Expl
 export function witnessReport({ execution, other, explanation }: Witness): WitnessReport {
   return {
     ...(explanation && explanationReport(explanation)),
-    ...executionReport(execution),
-    other: other && executionReport(other),
+    ...executionReport(execution, explanation === null ? [] : citedBy(explanation, execution.steps.length)),
+    other: other && executionReport(other, explanation?.otherSteps),
   };
 }
 

@@ -6,6 +6,8 @@ import type { CheckReport, Counterexample, Cut, Stats, Verdict } from '../../exp
 import { type Budget, EXPLAINING } from '../../explorer/search/budget.js';
 import { type Audited, audited } from './audit.js';
 import { type PromiseReport, promiseReport } from './calculus.js';
+import { type Emptiness, emptinessOf } from './emptiness.js';
+import { type ErrorReport, errorReports } from './errors.js';
 import { type CutReport, cutReport, type SearchSubject, searchSubjectOf, statsReport } from './search.js';
 import { type WitnessReport, witnessReport } from './trace.js';
 
@@ -22,9 +24,11 @@ export interface VerdictReport
   readonly required: boolean;
   /** Why the verdict is `unknown`, or why one that fails has no witness. */
   readonly cut: CutReport | null;
+  /** When `error-freedom` fails, those that the search met before it stopped. */
+  readonly errors?: readonly ErrorReport[];
 }
 
-export interface VerdictsReport extends SearchSubject, Audited {
+export interface VerdictsReport extends SearchSubject, Emptiness, Audited {
   readonly complete: boolean;
   /** That of the required properties together. */
   readonly verdict: Verdict['verdict'];
@@ -87,7 +91,7 @@ export function verdictsReport(
   { isByName, seed }: Request,
 ): VerdictsReport {
   const properties = checked.properties.map(
-    ({ name, summary, verdict, theorem, cut, counterexample, note }) => {
+    ({ name, summary, verdict, theorem, cut, counterexample, note, errors }) => {
       const stated = statedKind(model.program, name);
       const premise = theorem?.premise;
       const isUnconditional = theorem !== null && premise === undefined;
@@ -102,6 +106,7 @@ export function verdictsReport(
         ...(stated && { stated }),
         ...(note && { note }),
         ...(counterexample && witnessWithin(checked.budget, counterexample)),
+        ...(errors && { errors: errorReports(errors, checked.budget) }),
       };
     },
   );
@@ -110,6 +115,7 @@ export function verdictsReport(
     complete: checked.complete,
     verdict: together(properties),
     properties,
+    ...emptinessOf(model.program, checked.reached),
     stats: statsReport(checked.stats),
     seed: seed ?? null,
     ...audited(checked.audit),

@@ -105,6 +105,7 @@ export const intratransactionalDeterminacy = invariant<Disagreement>({
   name: 'intratransactional-determinacy',
   summary: 'each attempt, run on its own, has at most one result, up to the order of its messages',
   after: 'begin',
+  about: { events: ['begin'], absence: 'no transaction ran' },
   observes: [],
   check,
   explain: explainDisagreement,

@@ -41,7 +41,7 @@ function partingText(twins: Twins, hasCause: boolean): string[] {
 }
 
 /** For want of a cause, where the two schedules stop being one. */
-function forkText(first: Execution, second: Execution): string[] {
+function forkOf(first: Execution, second: Execution): Twins | null {
   const step = first.steps.find(({ rule, choice, transition }, index) => {
     const twin = second.steps[index];
     return (
@@ -51,20 +51,26 @@ function forkText(first: Execution, second: Execution): string[] {
     );
   });
   const twin = step && second.steps[step.number - 1];
-  if (step === undefined || twin === undefined) return [];
-  return [
-    `They part at step ${step.number}: ${stepName(step)} in the first, ${stepName(twin)} in the second.`,
-  ];
+  return step === undefined || twin === undefined ? null : [step, twin];
+}
+
+function forkText([step, twin]: Twins): string {
+  return `They part at step ${step.number}: ${stepName(step)} in the first, ${stepName(twin)} in the second.`;
 }
 
 export function explainNondeterminism(first: Execution, second: Execution, isQuasi: boolean): Explanation {
   const { parting, race } = differenceOf(first, second);
+  const fork = race === null && parting === null ? forkOf(first, second) : null;
   const kinds = isQuasi ? ', and neither is an error' : '';
   const sentences = [
     `One execution ends in ${outcomeOf(first)} and another in ${outcomeOf(second)}${kinds}.`,
     ...(race === null ? [] : [raceText(race)]),
     ...(parting === null ? [] : partingText(parting, race !== null)),
-    ...(race === null && parting === null ? forkText(first, second) : []),
+    ...(fork === null ? [] : [forkText(fork)]),
   ];
-  return { anomaly: 'nondeterminism', summary: sentences.join(' ') };
+  const named = [...(parting ?? []), ...(race === null ? [] : [race.earlier, race.later]), ...(fork ?? [])];
+  const numbersIn = ({ steps }: Execution): number[] =>
+    named.filter((step) => steps[step.number - 1] === step).map(({ number }) => number);
+  const summary = sentences.join(' ');
+  return { anomaly: 'nondeterminism', summary, steps: numbersIn(first), otherSteps: numbersIn(second) };
 }

@@ -2,21 +2,39 @@ import type { Evidence, Explanation } from '../../../core/calculus/story.js';
 import type { Execution, Loop, ThreadView, TraceStep } from '../execution.js';
 import { atLineOf, listed, MOST_LISTED } from './wording.js';
 
-function waitText({ name, owner, waiting, term, position }: ThreadView): string {
-  const stuck = term.redex === '' ? 'cannot move' : `is stuck at ${term.redex}`;
-  const actor = owner === null ? name : `${owner}/${name}`;
-  return `${actor} ${waiting ?? stuck}${atLineOf(position)}`;
+function actorOf({ name, owner }: ThreadView): string {
+  return owner === null ? name : `${owner}/${name}`;
 }
 
-function waits(execution: Execution): string[] {
-  const blocked = execution.threads().filter(({ status }) => status === 'blocked');
-  return blocked.map(waitText);
+function waitText(thread: ThreadView): string {
+  const { waiting, term, position } = thread;
+  const stuck = term.redex === '' ? 'cannot move' : `is stuck at ${term.redex}`;
+  return `${actorOf(thread)} ${waiting ?? stuck}${atLineOf(position)}`;
+}
+
+/** For the threads of whose wait no rule has better words. Those that lack the same are named together. */
+function unmetPremises(threads: readonly ThreadView[]): Evidence[] {
+  const lacking = new Map<string, string[]>();
+  for (const thread of threads.filter(({ waiting }) => waiting === null)) {
+    for (const { rule, text } of thread.stopped) {
+      if (text === null) continue;
+      const need = `the rule ${rule}, which needs ${text}`;
+      lacking.set(need, [...(lacking.get(need) ?? []), actorOf(thread)]);
+    }
+  }
+  return [...lacking].map(([need, names]) => ({ text: `${listed(names)} cannot take ${need}` }));
+}
+
+function blockedIn(execution: Execution): ThreadView[] {
+  return execution.threads().filter(({ status }) => status === 'blocked');
 }
 
 export function explainDeadlock(execution: Execution): Explanation {
-  const all = waits(execution);
+  const blocked = blockedIn(execution);
+  const all = blocked.map(waitText);
   const shown = all.length > MOST_LISTED ? [...all.slice(0, MOST_LISTED), '…'] : all;
-  const evidence: Evidence[] = all.length > MOST_LISTED ? all.map((text) => ({ text })) : [];
+  const waits = all.length > MOST_LISTED ? all.map((text) => ({ text })) : [];
+  const evidence = [...waits, ...unmetPremises(blocked)];
   return { anomaly: 'deadlock', summary: `No thread can move: ${shown.join('; ')}.`, evidence };
 }
 
@@ -46,7 +64,8 @@ export function loopSentence(execution: Execution, start: number): string {
 export function explainLoop(execution: Execution, { start, isLivelock }: Loop): Explanation {
   const loop = loopSentence(execution, start);
   if (isLivelock) {
-    const evidence = waits(execution).map((text) => ({ text }));
+    const blocked = blockedIn(execution);
+    const evidence = [...blocked.map((thread) => ({ text: waitText(thread) })), ...unmetPremises(blocked)];
     return { anomaly: 'livelock', summary: `${loop} From there no schedule ends the program.`, evidence };
   }
   const looping = new Set(execution.steps.slice(start).map(({ thread }) => thread));
