@@ -15,6 +15,8 @@ export interface Model {
   readonly semantics: Semantics;
   /** The `def`s that were given other values, by name. */
   readonly set: Readonly<Record<string, string>>;
+  /** The file that its properties come from, if not the program's own. */
+  readonly spec?: Source;
 }
 
 export interface ModelOptions {
@@ -86,10 +88,17 @@ export function modelOf(
   if (reading._tag === 'Left') return reading;
   const specReading = spec === undefined ? right(undefined) : readSource(spec);
   if (specReading._tag === 'Left') return specReading;
+  const specLang = specReading.right?.lang;
   const varied = chain((calculus: Calculus) => semanticsOf(calculus, variants));
-  const chosen = varied(chooseCalculus(source, reading.right, calculi, lang));
+  const chosen = varied(
+    chooseCalculus(source, reading.right, calculi, lang ?? (reading.right.lang ? undefined : specLang?.name)),
+  );
   if (chosen._tag === 'Left') return chosen;
   const semantics = chosen.right;
+  if (specLang && specLang.name !== semantics.calculus.name.toLowerCase()) {
+    const message = `The specification is for ${specLang.name}, but ${source.name} is in ${semantics.calculus.name}.`;
+    return left({ message, position: specLang.position });
+  }
   const expanded = expandProgram(source, reading.right.forms, semantics.calculus.syntax, {
     overrides: new Map(Object.entries(set)),
     spec: specReading.right?.forms,
@@ -103,13 +112,13 @@ export function modelOf(
     const message = `${semantics.calculus.name} already has a property named ${name}. Choose another name.`;
     return left({ message, position });
   }
-  return right({ program, semantics: semanticsFor(semantics, program), set });
+  return right({ program, semantics: semanticsFor(semantics, program), set, ...(spec && { spec }) });
 }
 
 /** The same text under other variants. It is read again, since a variant can add to the syntax. */
 export function underVariants(
-  { program, semantics, set }: Model,
+  { program, semantics, set, spec }: Model,
   variants: readonly string[],
 ): Either<InputError, Model> {
-  return modelOf(program.source, [semantics.base], { lang: semantics.base.name, variants, set });
+  return modelOf(program.source, [semantics.base], { lang: semantics.base.name, variants, set, spec });
 }

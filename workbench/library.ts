@@ -37,7 +37,9 @@ export interface CalculiOption {
   readonly calculi?: readonly Calculus[];
 }
 
-export interface ParseOptions extends ModelOptions, CalculiOption {
+export interface ParseOptions extends Omit<ModelOptions, 'spec'>, CalculiOption {
+  /** The text of a specification, whose properties take the place of the program's own. */
+  readonly spec?: string;
   /** The file name that messages show. */
   readonly name?: string;
 }
@@ -71,8 +73,14 @@ function accepted<Options extends CheckOptions & TraceOptions>(
  *
  *     const model = parse('#lang chocola\n(join (fork 1))', { variants: ['serializable'] });
  */
-export function parse(text: string, { name = '<program>', calculi, ...options }: ParseOptions = {}): Model {
-  return accept(modelOf(sourceOf(text, name), withBuiltIn(calculi), options));
+export function parse(
+  text: string,
+  { name = '<program>', calculi, spec, ...options }: ParseOptions = {},
+): Model {
+  if (spec !== undefined && typeof spec !== 'string')
+    refuse('The option spec must be the text of a specification.');
+  const specSource = spec === undefined ? undefined : sourceOf(spec, '<spec>');
+  return accept(modelOf(sourceOf(text, name), withBuiltIn(calculi), { ...options, spec: specSource }));
 }
 
 /**

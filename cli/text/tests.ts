@@ -11,10 +11,11 @@ import type { Style } from './style.js';
 
 const mostProblems = 20;
 
-/** Nothing for a test that passed. */
-export function testLines(test: TestResult, style: Style): string[] {
+/** Nothing for a test that passed with no remark, unless `listsAll`. */
+export function testLines(test: TestResult, style: Style, listsAll = false): string[] {
   const { status, problems, actual } = test;
-  if (status === 'passed') return [];
+  if (status === 'passed' && problems.length === 0)
+    return listsAll ? [`${style.good(status)} ${testName(test)}`] : [];
   const paint = status === 'failed' || status === 'error' ? style.bad : style.doubtful;
   const heading = `${paint(status)} ${testName(test)}`;
   if (status === 'updated' && actual !== null) return [`${heading}: ${counted(problems.length, 'change')}`];

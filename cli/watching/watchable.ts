@@ -6,7 +6,7 @@ import type { CalculusFlags } from '../options.js';
 const ONE_RUN = 'INTERLEAVE_WATCHED';
 
 /** Adds `--watch` to a command whose arguments are programs, or folders of them. */
-export function watchable<Flags extends CalculusFlags>(
+export function watchable<Flags extends CalculusFlags & { readonly spec?: string }>(
   subcommand: Subcommand<Flags>,
 ): Subcommand<Flags & { readonly watch?: boolean }> {
   return {
@@ -20,7 +20,13 @@ export function watchable<Flags extends CalculusFlags>(
     async run(paths, flags) {
       if (!flags.watch || process.env[ONE_RUN]) return subcommand.run(paths, flags);
       const { watch } = await import('./watch.js');
-      return watch({ paths, modules: flags.calculus ?? [] }, { ...process.env, [ONE_RUN]: '1' });
+      return watch(
+        {
+          paths: [...paths, ...(flags.spec === undefined ? [] : [flags.spec])],
+          modules: flags.calculus ?? [],
+        },
+        { ...process.env, [ONE_RUN]: '1' },
+      );
     },
   };
 }

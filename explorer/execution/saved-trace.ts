@@ -57,11 +57,12 @@ function saveRun(execution: Execution): SavedRun {
 
 /** The execution as plain data for `JSON.stringify`, with all that a replay needs but the calculus. */
 export function saveTrace(execution: Execution, { property = null, other }: SaveOptions = {}): SavedTrace {
-  const { program, semantics, set } = execution.model;
+  const { program, semantics, set, spec } = execution.model;
   return {
     format: FORMAT,
     version: VERSION,
     source: { name: program.source.name, text: program.source.text },
+    ...(spec && { spec: { name: spec.name, text: spec.text } }),
     calculus: semantics.calculus.name,
     variants: [...semantics.variants],
     set: { ...set },
@@ -116,7 +117,8 @@ export function replayTrace(
   const trace = parseTrace(jsonText);
   if (trace._tag === 'Left') return malformed(trace.left);
   const { source, calculus, variants, set, property: name } = trace.right;
-  const model = modelOf(sourceOf(source.text, source.name), calculi, { lang: calculus, variants, set });
+  const spec = trace.right.spec && sourceOf(trace.right.spec.text, trace.right.spec.name);
+  const model = modelOf(sourceOf(source.text, source.name), calculi, { lang: calculus, variants, set, spec });
   if (model._tag === 'Left') return malformed(model.left);
   const property =
     name === null ? right(null) : findProperty(model.right.semantics.calculus, name, model.right.program);

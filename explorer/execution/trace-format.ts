@@ -26,10 +26,14 @@ const runSchema = z.object({
   outcome: z.string().nullable(),
 });
 
+const sourceSchema = z.object({ name: z.string(), text: z.string() });
+
 const traceSchema = z.object({
   format: z.literal(FORMAT),
   version: z.literal(VERSION),
-  source: z.object({ name: z.string(), text: z.string() }),
+  source: sourceSchema,
+  /** The file that the properties come from, if not the program's own. */
+  spec: sourceSchema.optional(),
   calculus: z.string(),
   variants: z.array(z.string()),
   set: z.record(z.string(), z.string()),

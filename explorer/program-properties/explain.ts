@@ -115,7 +115,7 @@ function explainMoment(
 }
 
 function fairLoopText(execution: Execution, loop: Loop): string {
-  return `${loopSentence(execution, loop.start)} The loop is fair: no thread that stays enabled is passed over.`;
+  return `${loopSentence(execution, loop.start)} This is fair, since no thread that stays enabled is passed over.`;
 }
 
 /** For an execution in which the test stays false from the moment `from` on. */
@@ -125,7 +125,7 @@ function explainWait(course: Course, test: number, from: number, opening: string
   const stateText = (first: number): string =>
     course.answerAt(last, test) === undefined
       ? 'the property is not yet in force'
-      : `it is false${course.readingsText(test, Math.max(first, from), last)}`;
+      : `the test is false${course.readingsText(test, Math.max(first, from), last)}`;
   const evidence = course.evidence(test, last);
   if (loop === null) {
     const outcome = execution.outcome();
@@ -134,7 +134,7 @@ function explainWait(course: Course, test: number, from: number, opening: string
     return { anomaly: 'ends too soon', summary, evidence };
   }
   if (isUnfair(execution, loop)) return null;
-  const summary = `${opening} ${fairLoopText(execution, loop)} All through it, ${stateText(loop.start)}.`;
+  const summary = `${opening} ${fairLoopText(execution, loop)} All through the loop ${stateText(loop.start)}.`;
   return { anomaly: 'fair loop', summary, evidence };
 }
 

@@ -52,3 +52,17 @@ test("--junit counts the tests, and keeps a program's text as text", async () =>
   expect(xml.match(/<\/failure>/g)).toHaveLength(1);
   expect(xml).toContain('&#60;/failure&#62;&#38;');
 });
+
+test('test --spec lists each program, by the expectations and properties of another file', async () => {
+  const files = {
+    'work/spec.ilv': '#lang chocola\n(defproperty small (always (< @x 2)))\n;;> outcome 1\n',
+    'work/right.ilv': '(def x (ref 1))\nx\n;;> outcome 5\n',
+    'work/wrong.ilv': '#lang chocola\n(def x (ref 2))\n(atomic (ref-set x 1))\n',
+  };
+  const { status, stdout } = await workspace(files, []).run('interleave test --spec work/spec.ilv work');
+  expect(status).toBe(1);
+  expect(stdout).toMatch(
+    /^passed work\/right.ilv\nfailed work\/wrong.ilv\n {2}work\/spec.ilv:2: small should hold/,
+  );
+  expect(stdout).toContain('1 passed, 1 failed\n');
+});

@@ -79,7 +79,9 @@ const testResult = z.strictObject({
   file: z.string(),
   variants: names,
   status: z.enum(testStatuses),
-  problems: z.array(z.strictObject({ line: count.nullable(), message: z.string() })).readonly(),
+  problems: z
+    .array(z.strictObject({ file: z.string().optional(), line: count.nullable(), message: z.string() }))
+    .readonly(),
   actual: z.strictObject({ variants: names, outcomes: names, holds: names, fails: names }).nullable(),
   ms: count,
 });
@@ -103,6 +105,7 @@ export const jobSchema = z.discriminatedUnion('kind', [
       variants: names.optional(),
       set: z.record(z.string(), z.string()).optional(),
       fillsEmpty: z.boolean().optional(),
+      spec: z.strictObject({ name: z.string(), text: z.string() }).optional(),
     }),
     search: z.strictObject({
       ...limits,

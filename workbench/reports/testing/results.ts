@@ -7,6 +7,8 @@ export const testStatuses = ['passed', 'updated', 'failed', 'inconclusive', 'err
 export type TestStatus = (typeof testStatuses)[number];
 
 export interface Problem {
+  /** The specification that has the expectation, if the program has not. */
+  readonly file?: string;
   /** The line of the expectation. */
   readonly line: number | null;
   readonly message: string;
@@ -17,6 +19,7 @@ export interface TestResult {
   readonly file: string;
   readonly variants: readonly string[];
   readonly status: TestStatus;
+  /** For a test that passed, the properties that held with nothing tested. */
   readonly problems: readonly Problem[];
   /** What the section would have to say to pass; `null` if that is not known. */
   readonly actual: SectionUpdate | null;
@@ -48,8 +51,9 @@ export function testName({ file, variants }: TestResult): string {
   return variants.length === 0 ? file : `${file} [${variants.join(',')}]`;
 }
 
-export function problemText({ line, message }: Problem): string {
-  return line === null ? message : `line ${line}: ${message}`;
+export function problemText({ file, line, message }: Problem): string {
+  if (line === null) return message;
+  return file === undefined ? `line ${line}: ${message}` : `${file}:${line}: ${message}`;
 }
 
 /** `3 passed, 0 failed`, and the other counts that are not zero. */

@@ -50,6 +50,12 @@ function claimProblems(audits: readonly Audit[]): Problem[] {
   });
 }
 
+function vacuityOf({ name, verdict, note }: Verdict): Problem[] {
+  return verdict === 'holds' && note !== undefined
+    ? [{ line: null, message: `${name} is vacuous: ${note}` }]
+    : [];
+}
+
 function doubtsOf(cuts: readonly (Cut | null)[]): Problem[] {
   const texts = cuts.flatMap((cut) => cutReport(cut) ?? []).map(cutText);
   return [...new Set(texts)].map((message) => ({ line: null, message }));
@@ -81,11 +87,12 @@ export async function runTest(test: SectionTest, options: SearchOptions): Promis
     found.filter(({ verdict }) => verdict === wanted).map(({ name }) => name);
   const texts = exploration?.outcomes.map(({ text }) => text) ?? [];
   const unlessFailed = isDecided ? 'passed' : 'inconclusive';
+  const placed = problems.map((problem) => (model.spec ? { file: model.spec.name, ...problem } : problem));
   return {
     file: model.program.source.name,
     variants,
     status: problems.length > 0 ? 'failed' : unlessFailed,
-    problems: isDecided ? problems : [...problems, ...doubts],
+    problems: [...placed, ...found.flatMap(vacuityOf), ...(isDecided ? [] : doubts)],
     actual: isDecided ? { variants, outcomes: texts, holds: named('holds'), fails: named('fails') } : null,
     ms: Math.round((exploration?.stats.ms ?? 0) + (checked?.stats.ms ?? 0)),
   };

@@ -1,9 +1,12 @@
-import { accept } from '../../../core/bad-input.js';
+import { accept, refuse } from '../../../core/bad-input.js';
 import type { Calculus } from '../../../core/calculus/calculus.js';
 import { semanticsOf } from '../../../core/calculus/semantics.js';
 import { type AnyProperty, findProperty } from '../../../core/calculus/standard-properties.js';
 import { calculusOf, type Model, type ModelOptions, modelOf } from '../../../core/model.js';
+import { separateProperties } from '../../../core/syntax/expander/properties.js';
 import { type Expected, readExpectations, type Section } from '../../../core/syntax/expectations.js';
+import { readSource } from '../../../core/syntax/reader.js';
+import { catchRefusal } from '../../../core/syntax/refusal.js';
 import type { Source } from '../../../core/syntax/source.js';
 
 export interface ExpectedVerdict {
@@ -45,7 +48,29 @@ function testOf(calculus: Calculus, read: Reader, section: Section): SectionTest
 }
 
 /**
- * The tests of a program; `options.variants` go on top of each section's own. With `fillsEmpty`, a file or a
+ * The sections of a specification. A property of which the default one says nothing has to hold there.
+ * It throws `BadInput` for what is wrong whatever the program.
+ */
+export function sectionsOfSpec(spec: Source): Section[] {
+  const { forms } = accept(readSource(spec));
+  const { properties } = accept(catchRefusal(() => separateProperties(forms, () => false)));
+  const all = accept(readExpectations(spec));
+  const plain = all.find(({ variants }) => variants.length === 0) ?? {
+    variants: [],
+    outcomes: [],
+    holds: [],
+    fails: [],
+  };
+  const named = [...plain.holds, ...plain.fails].map(({ text }) => text);
+  const unnamed = properties.filter(({ name }) => !named.includes(name));
+  const holds = [...plain.holds, ...unnamed.map(({ name, position }) => ({ text: name, position }))];
+  const sections = [{ ...plain, holds }, ...all.filter((section) => section !== plain)];
+  if (sections.every(isEmpty)) refuse(`The specification ${spec.name} has no defproperty and no ;;> line.`);
+  return sections;
+}
+
+/**
+ * The tests of a program, or those that `options.spec` makes of it; `options.variants` go on top of each section's own. With `fillsEmpty`, a file or a
  * variant's section with no expectations is a test of its outcomes. It throws `BadInput`.
  */
 export function testsIn(
@@ -53,10 +78,12 @@ export function testsIn(
   calculi: readonly Calculus[],
   options: ModelOptions & { readonly fillsEmpty?: boolean },
 ): SectionTest[] {
-  const calculus = accept(calculusOf(source, calculi, options.lang));
   const read: Reader = (own) =>
     accept(modelOf(source, calculi, { ...options, variants: [...own, ...(options.variants ?? [])] }));
-  const sections = accept(readExpectations(source));
+  const { spec } = options;
+  const calculus =
+    spec === undefined ? accept(calculusOf(source, calculi, options.lang)) : read([]).semantics.base;
+  const sections = spec === undefined ? accept(readExpectations(source)) : sectionsOfSpec(spec);
   const isToFill = (section: Section): boolean => section.variants.length > 0 || sections.every(isEmpty);
   const wanted = sections.filter((section) => !isEmpty(section) || (options.fillsEmpty && isToFill(section)));
   // A program with nothing to test is still read, and so are the names in a section with no expectations.
