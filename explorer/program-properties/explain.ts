@@ -13,6 +13,9 @@ import { creditedThread } from '../execution/trace-step.js';
 import { applyRule, triedRules } from '../stepping.js';
 import { type Answer, Tests } from './tests.js';
 
+/** What stands for the anomaly in the explanation of a `reachable` that holds. */
+export const REACHED = 'reached';
+
 /** Whether some thread is enabled all through the loop, and never moves in it. */
 function isUnfair(execution: Execution, { start }: Loop): boolean {
   const { calculus } = execution.model.semantics;
@@ -157,7 +160,7 @@ export function explainTemporal(property: TemporalProperty, execution: Execution
     case 'reachable': {
       const isWanted = property.form === 'reachable';
       const moment = course.find(0, isWanted);
-      return explainMoment(course, moment, isWanted ? 'reached' : 'broken invariant', afterStep(moment ?? 0));
+      return explainMoment(course, moment, isWanted ? REACHED : 'broken invariant', afterStep(moment ?? 0));
     }
     case 'finally':
       if (execution.outcome()?.status !== 'done') return null;

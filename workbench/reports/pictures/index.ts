@@ -6,6 +6,7 @@ import type { Execution } from '../../../explorer/execution/execution.js';
 import { nameMoves } from '../../../explorer/graph/move-names.js';
 import type { StateSpace } from '../../../explorer/graph/state-space.js';
 import { type GraphOptions, mapStates } from '../../../explorer/graph.js';
+import { REACHED } from '../../../explorer/program-properties/explain.js';
 import { Budget, finish, finishAsync, unlessCut, type Work } from '../../../explorer/search/budget.js';
 import { cutText, placeOf } from '../search.js';
 import type { Witness } from '../trace.js';
@@ -40,7 +41,7 @@ function markingSentences({
   explanation,
 }: NonNullable<StateGraphOptions['marked']>): string[] {
   if (!explanation) return [`The thick path leads to ${execution.outcome()?.text ?? 'the current state'}.`];
-  if (explanation.anomaly === 'reached') return [explanation.summary, 'The marked path leads there.'];
+  if (explanation.anomaly === REACHED) return [explanation.summary, 'The thick path leads there.'];
   const paths = other ? 'The two thick paths are' : 'The red path is';
   return [explanation.summary, `${paths} the counterexample.`];
 }
@@ -71,7 +72,8 @@ function spaceDot(model: Model, space: StateSpace, { marked, maxSteps }: StateGr
   }
   const moves = outline.chains.flatMap((chain) => chain.moves);
   const names = nameMoves(model, { ...space, moves }, maxSteps);
-  const picture = stateGraphPicture(outline, names, Boolean(marked?.explanation && !marked.other));
+  const isFailure = Boolean(marked?.explanation && !marked.other) && marked?.explanation?.anomaly !== REACHED;
+  const picture = stateGraphPicture(outline, names, isFailure);
   return dotOf(picture, [titleOf(model), ...(marked ? markingSentences(marked) : [])]);
 }
 
