@@ -7,7 +7,7 @@ import {
   defaultLimits,
   type Progress,
 } from '../workbench/limits.js';
-import { progressText } from '../workbench/reports/phrases.js';
+import { decidedLines, progressText } from '../workbench/reports/phrases.js';
 import { interruptionOfWork } from './interruption.js';
 import { memoryInUse } from './memory.js';
 import type { CalculusFlags, SearchFlags } from './options.js';
@@ -16,7 +16,8 @@ import { showStatus } from './terminal.js';
 const quietMs = 300;
 
 function showProgress(progress: Progress): void {
-  if (progress.ms > quietMs) showStatus(`${progressText(progress)} (Ctrl-C stops)`);
+  if (progress.ms > quietMs)
+    showStatus(...decidedLines(progress), `${progressText(progress)} (Ctrl-C stops)`);
 }
 
 function seedOf({ sample, seed }: SearchFlags): number | undefined {

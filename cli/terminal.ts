@@ -5,21 +5,27 @@ import { coloured, plain, type Style } from './text/style.js';
 const { stdout, stderr, env } = process;
 const isCapable = env.TERM !== 'dumb';
 const linesPerWrite = 10_000;
-let hasStatusLine = false;
+let statusLines = 0;
 
 /** For standard output. */
 export const style: Style = stdout.isTTY && isCapable && !env.NO_COLOR ? coloured : plain;
 
-/** One line of progress, which the next one replaces. It shows on a terminal only. */
-export function showStatus(text: string): void {
+/** Lines of progress, which the next ones replace. They show on a terminal only. */
+export function showStatus(...lines: string[]): void {
   if (!stderr.isTTY || !isCapable) return;
-  stderr.write(`\r${maskUnprintable(text).slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
-  hasStatusLine = true;
+  const fitting = lines.slice(-Math.max(1, (stderr.rows || 24) - 1));
+  const shown = fitting.map((line) => maskUnprintable(line).slice(0, (stderr.columns || 80) - 1));
+  stderr.write(`${toStartOfStatus()}${shown.join('\x1b[K\n')}\x1b[K`);
+  statusLines = shown.length;
+}
+
+function toStartOfStatus(): string {
+  return statusLines > 1 ? `\r\x1b[${statusLines - 1}A\x1b[J` : '\r';
 }
 
 export function clearStatus(): void {
-  if (hasStatusLine) stderr.write('\r\x1b[K');
-  hasStatusLine = false;
+  if (statusLines > 0) stderr.write(`${toStartOfStatus()}\x1b[K`);
+  statusLines = 0;
 }
 
 function maskedLine(line: string): string {

@@ -1,7 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { invariant, monitor, Undecided, Violation } from '../core/calculus/property.js';
+import { findProperty } from '../core/calculus/standard-properties.js';
+import { output } from '../core/calculus/table.js';
 import { check } from './check.js';
-import { ascending, fewTwos, heap, modelFor } from './test-support.js';
+import { explore } from './explore.js';
+import { ascending, fewTwos, heap, modelFor, sharedMemory } from './test-support.js';
 
 function failing(text, options = {}) {
   const { properties } = check(modelFor(text), options);
@@ -36,6 +39,50 @@ describe('the standard properties', () => {
     }
     const { properties } = check(modelFor(program), { maxStates: 100 });
     expect(properties.find(({ name }) => name === 'error-freedom').verdict).toBe('fails');
+  });
+});
+
+const standard = (name) => findProperty(sharedMemory, name).right;
+
+describe('a check of several properties', () => {
+  const large = modelFor(`(def x (cell 0)) (dotimes [i 9] (spawn (store x i) (store x i))) (choose 1 2)`);
+
+  it('goes on where its first round stopped, and tells of each verdict meanwhile', () => {
+    const told = new Set();
+    const onProgress = ({ decided }) => told.add(decided.map(({ name, verdict }) => `${name} ${verdict}`)[0]);
+    const { stats } = check(large, { properties: [standard('termination'), standard('error-freedom')] });
+    expect(stats.states).toBeGreaterThan(20_000);
+    expect(stats.states).toBe(explore(large).stats.states);
+    check(large, { properties: [standard('termination'), ascending], onProgress });
+    expect(told).toContain('ascending fails');
+  });
+});
+
+describe('printed lines', () => {
+  const chatty = (last) =>
+    modelFor(`(def x (cell 0)) (dotimes [i 3] (spawn (println i) (store x i) (println i))) ${last}`);
+  const errorFreedom = { properties: [standard('error-freedom')] };
+
+  it('tell no states apart where no verdict rests on them', () => {
+    const all = explore(chatty('nil')).stats.states;
+    expect(check(chatty('nil'), errorFreedom).stats.states).toBeLessThan(all / 5);
+    expect(check(chatty('nil'), { ...errorFreedom, reduction: 'audit' }).audit.verdict).toBe('clean');
+    const [failed] = check(chatty('(assert (not= @x 2))'), errorFreedom).properties;
+    expect(failed.counterexample().execution.outcome().text).toBe('error:assert');
+  });
+
+  it('are kept for a property that turns out to read them', () => {
+    const end = (_memory, _status, state) =>
+      state.get(output, state.main)?.get(0) === '2' ? new Violation('2 came first') : undefined;
+    const property = monitor({
+      name: 'two-is-late',
+      summary: '',
+      initial: 0,
+      watches: {},
+      observe: () => 0,
+      end,
+    });
+    expect(check(chatty('nil'), { properties: [property] }).properties[0].verdict).toBe('fails');
   });
 });
 

@@ -25,42 +25,11 @@ export interface CheckOptions extends BudgetOptions {
   readonly properties?: readonly AnyProperty[];
 }
 
-type Rulings = Map<AnyProperty, Ruling>;
-
-function* judgeStandard(
-  searcher: Searcher,
-  properties: readonly StandardProperty[],
-  maxStates: number,
-  rulings: Rulings,
-): Work<void> {
-  if (properties.length === 0) return;
-  const seen: Outcome[] = [];
-  const search = yield* searcher.searchOutcomes(maxStates, (outcome) => {
-    seen.push(outcome);
-    return properties.every(({ name }) => offendingOutcomes(name, seen).length > 0);
-  });
-  for (const property of properties) rulings.set(property, ruleOnOutcomes(searcher, property, search));
-}
-
-function* judgeOwn(
-  searcher: Searcher,
-  property: Property | TemporalProperty,
-  maxStates: number,
-  rulings: Rulings,
-): Work<Ruling> {
-  if (property.kind === 'temporal') return yield* judgeTemporal(searcher, property, maxStates);
-  const { impliedBy } = property;
-  const stronger =
-    typeof impliedBy === 'object'
-      ? yield* judgeOwn(searcher, impliedBy, maxStates, rulings)
-      : [...rulings].find(([{ name }]) => name === impliedBy)?.[1];
-  const implied = stronger?.verdict === 'holds' ? stronger : null;
-  if (implied !== null && searcher.auditor === null) return implied;
-  return yield* searcher.searchFault(property, maxStates, (search) => {
-    const ruling = ruleOnFault(searcher, property, search);
-    if (implied !== null) searcher.auditor?.checkImplication(property, search);
-    return ruling.verdict === 'fails' ? ruling : (implied ?? ruling);
-  });
+/** Whether the verdict is the same whatever the program prints. A loop that prints has no cycle to be found. */
+function ignoresOutput(property: AnyProperty): boolean {
+  if (property.kind === 'standard') return ['error-freedom', 'no-deadlock'].includes(property.name);
+  if (property.kind !== 'monitor' || Object.hasOwn(property.watches, 'print')) return false;
+  return typeof property.impliedBy !== 'object' || ignoresOutput(property.impliedBy);
 }
 
 /** Those that another may imply come last. */
@@ -71,16 +40,95 @@ function ownAmong(properties: readonly AnyProperty[]): (Property | TemporalPrope
   return own.sort((left, right) => Number(mayBeImplied(left)) - Number(mayBeImplied(right)));
 }
 
-function* judgeAll(
-  searcher: Searcher,
-  properties: readonly AnyProperty[],
-  maxStates: number,
-  rulings: Rulings,
-): Work<void> {
-  const standard = properties.filter((property) => property.kind === 'standard');
-  yield* judgeStandard(searcher, standard, maxStates, rulings);
-  for (const property of ownAmong(properties))
-    rulings.set(property, yield* judgeOwn(searcher, property, maxStates, rulings));
+/** Whether a higher limit on states could still give a verdict. */
+function isOpen(ruling: Ruling | undefined): boolean {
+  return ruling === undefined || ruling.cut?.reason === 'states';
+}
+
+/** Rules on some properties, in rounds with a growing limit. A round goes on where the last one stopped. */
+class Checker {
+  readonly searcher: Searcher;
+  /** Of lemmas too. */
+  readonly rulings = new Map<AnyProperty, Ruling>();
+  private readonly judgedInRound = new Set<AnyProperty>();
+
+  constructor(
+    model: Model,
+    options: BudgetOptions,
+    readonly properties: readonly AnyProperty[],
+    yields: boolean,
+    reached?: Reached,
+  ) {
+    const dropsOutput = properties.length > 0 && properties.every(ignoresOutput);
+    this.searcher = new Searcher(model, options, yields, reached, dropsOutput);
+  }
+
+  *round(maxStates: number): Work<void> {
+    this.judgedInRound.clear();
+    yield* this.judgeStandard(maxStates);
+    for (const property of ownAmong(this.properties)) yield* this.judgeOwn(property, maxStates);
+  }
+
+  *audit(): Work<void> {
+    const { searcher } = this;
+    const search = yield* searcher.searchOutcomes(searcher.maxStates);
+    for (const property of this.openStandard) this.rule(property, ruleOnOutcomes(searcher, property, search));
+    for (const property of ownAmong(this.properties)) {
+      if (searcher.audit?.verdict === 'clean') yield* this.judgeOwn(property, searcher.maxStates);
+    }
+  }
+
+  private get openStandard(): StandardProperty[] {
+    const standard = this.properties.filter((property) => property.kind === 'standard');
+    return standard.filter((property) => isOpen(this.rulings.get(property)));
+  }
+
+  private rule(property: AnyProperty, ruling: Ruling): Ruling {
+    const { verdict } = ruling;
+    this.rulings.set(property, ruling);
+    if (verdict !== 'unknown' && this.properties.includes(property)) {
+      this.searcher.budget.noteDecided({ name: property.name, verdict });
+    }
+    return ruling;
+  }
+
+  /** They share one search, which ends once all have failed. */
+  private *judgeStandard(maxStates: number): Work<void> {
+    const { searcher, openStandard } = this;
+    if (openStandard.length === 0) return;
+    const seen = new Map<string, Outcome>();
+    const search = yield* searcher.searchOutcomes(maxStates, (outcome) => {
+      const outcomes = [...seen.set(outcome.text, outcome).values()];
+      const failing = openStandard.filter(({ name }) => offendingOutcomes(name, outcomes).length > 0);
+      for (const { name } of failing) searcher.budget.noteDecided({ name, verdict: 'fails' });
+      return failing.length === openStandard.length;
+    });
+    for (const property of openStandard) this.rule(property, ruleOnOutcomes(searcher, property, search));
+  }
+
+  private *judgeOwn(property: Property | TemporalProperty, maxStates: number): Work<Ruling> {
+    const { searcher, rulings } = this;
+    const known = rulings.get(property);
+    if (known !== undefined && (!isOpen(known) || this.judgedInRound.has(property))) return known;
+    this.judgedInRound.add(property);
+    if (property.kind === 'temporal')
+      return this.rule(property, yield* judgeTemporal(searcher, property, maxStates));
+    const { impliedBy } = property;
+    const stronger =
+      typeof impliedBy === 'object'
+        ? yield* this.judgeOwn(impliedBy, maxStates)
+        : [...rulings].find(([other]) => other.name === impliedBy && this.properties.includes(other))?.[1];
+    const implied = stronger?.verdict === 'holds' ? stronger : null;
+    if (implied !== null && searcher.auditor === null) return this.rule(property, implied);
+    // A quick failure would have been one of the stronger property too, so this one waits for its verdict.
+    if (stronger && isOpen(stronger) && maxStates < searcher.maxStates) return this.rule(property, stronger);
+    const ruling = yield* searcher.searchFault(property, maxStates, (search) => {
+      const own = ruleOnFault(searcher, property, search);
+      if (implied !== null) searcher.auditor?.checkImplication(property, search);
+      return own.verdict === 'fails' ? own : (implied ?? own);
+    });
+    return this.rule(property, ruling);
+  }
 }
 
 function theoremOf({ semantics }: Model, name: string): Theorem | null {
@@ -90,15 +138,14 @@ function theoremOf({ semantics }: Model, name: string): Theorem | null {
 
 /** `yields` says whether the event loop gets a turn now and then. */
 export function* checking(model: Model, options: CheckOptions, yields: boolean): Work<CheckReport> {
-  const reached = new Reached();
-  const searcher = new Searcher(model, options, yields, reached);
-  const { maxStates } = searcher;
   const properties = options.properties ?? propertiesOf(model.semantics.calculus, model.program);
-  const rulings: Rulings = new Map();
+  const reached = new Reached();
+  const checker = new Checker(model, options, properties, yields, reached);
+  const { searcher, rulings } = checker;
+  const { maxStates } = searcher;
   const hasRounds = searcher.auditor === null && maxStates > FIRST_ROUND_STATES && properties.length > 1;
-  if (hasRounds) yield* judgeAll(searcher, properties, FIRST_ROUND_STATES, rulings);
-  const open = properties.filter((property) => !hasRounds || rulings.get(property)?.cut?.reason === 'states');
-  yield* judgeAll(searcher, open, maxStates, rulings);
+  if (hasRounds) yield* checker.round(FIRST_ROUND_STATES);
+  yield* checker.round(maxStates);
   const verdicts = properties.map((property): Verdict => {
     const { name, summary } = property;
     const ruling = certain(rulings.get(property));
@@ -126,20 +173,10 @@ export function checkAsync(model: Model, options: CheckOptions = {}): Promise<Ch
   return finishAsync(checking(model, options, true));
 }
 
-function* auditing(searcher: Searcher, properties: readonly AnyProperty[]): Work<void> {
-  const isClean = (): boolean => searcher.audit?.verdict === 'clean';
-  const rulings: Rulings = new Map();
-  const standard = properties.filter((property) => property.kind === 'standard');
-  const search = yield* searcher.searchOutcomes(searcher.maxStates);
-  for (const property of standard) rulings.set(property, ruleOnOutcomes(searcher, property, search));
-  for (const property of ownAmong(properties)) {
-    if (isClean()) rulings.set(property, yield* judgeOwn(searcher, property, searcher.maxStates, rulings));
-  }
-}
-
 /** Audits the search of outcomes and then those of the properties, up to the first that is not clean. */
 export function audit(model: Model, options: CheckOptions = {}): Audit & Coverage {
-  const searcher = new Searcher(model, { ...options, reduction: 'audit' }, false);
-  finish(auditing(searcher, options.properties ?? propertiesOf(model.semantics.calculus, model.program)));
-  return { ...certain(searcher.audit ?? undefined), ...searcher.coverage };
+  const properties = options.properties ?? propertiesOf(model.semantics.calculus, model.program);
+  const checker = new Checker(model, { ...options, reduction: 'audit' }, properties, false);
+  finish(checker.audit());
+  return { ...certain(checker.searcher.audit ?? undefined), ...checker.searcher.coverage };
 }

@@ -129,12 +129,56 @@ describe('a search that is cut short', () => {
   });
 });
 
+describe('a large program', () => {
+  it('has stubborn sets among more threads than a word has bits', () => {
+    const pairs = `(dotimes [_ 40] (let [x (cell 0)] (spawn (store x 1)) (spawn (store x 2))))`;
+    const { complete, stats } = run(pairs, { maxStates: 1000 });
+    expect(complete).toBe(true);
+    expect(stats.states).toBeLessThan(200);
+  });
+
+  it('keeps the race of its last two threads', () => {
+    const idle = '(dotimes [_ 70] (let [x (cell 0)] (spawn (store x 1))))';
+    const race = '(let [x (cell 0)] (spawn (store x 1)) (spawn (store x 2)) x)';
+    expect(texts(run(`${idle} ${race}`))).toEqual(texts(run(race)));
+    expect(texts(run(race))).toHaveLength(2);
+  });
+
+  it('comes back to a state after many names have died together', () => {
+    expect(texts(run('(loop [] (mapv deref (mapv cell (range 200))) (recur))'))).toEqual(['livelock']);
+  });
+
+  it('reads each of many definitions, in any order', () => {
+    const numbers = Array.from({ length: 200 }, (_, number) => number);
+    const definitions = numbers.map((number) => `(def c${number} (cell ${number}))`);
+    const reads = numbers.map((number) => `@c${(number * 7) % 200}`);
+    expect(texts(run(`${definitions.join(' ')} (+ ${reads.join(' ')})`))).toEqual(['19900']);
+  });
+});
+
 describe('sampling', () => {
   it('is never complete, and depends only on its seed', () => {
     const sampled = (seed) => run(counter(8), { sample: 4, seed });
     expect(sampled(1).cut.reason).toBe('sampled');
     expect(texts(sampled(1))).toEqual(texts(sampled(1)));
     expect(new Set([1, 2, 3, 4].map((seed) => texts(sampled(seed)).join())).size).toBeGreaterThan(1);
+  });
+
+  it('finds a deadlock that needs every thread at one point', () => {
+    const ring = `(def locks (mapv (fn [_] (cell 1)) (range 20)))
+      (dotimes [i 20] (let [left (locks i) right (locks (mod (inc i) 20))]
+        (spawn (take-one left) (take-one right) (store left 1) (store right 1))))`;
+    expect(texts(run(ring, { sample: 8 }))).toContain('deadlock');
+  });
+
+  it('finds two steps of one thread deep in the run of another', () => {
+    const program = `(def x (cell 0)) (def noise (cell 0))
+      (dotimes [i 6] (spawn (store noise i)))
+      (spawn (dotimes [i 30] (store x i)))
+      (spawn (assert (not= [@x @x] [24 27])))`;
+    expect(texts(run(program, { sample: 4000, until: ({ status }) => status === 'error' }))).toContain(
+      'error:assert',
+    );
   });
 
   it('finds the outcomes of a small program, with witnesses', () => {

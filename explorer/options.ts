@@ -1,3 +1,8 @@
+export interface Decided {
+  readonly name: string;
+  readonly verdict: 'holds' | 'fails';
+}
+
 /** How far a search has come. */
 export interface Progress {
   /** `outcomes`, or the name of the property that is being checked. */
@@ -10,6 +15,8 @@ export interface Progress {
   readonly samples: number;
   readonly outcomes: number;
   readonly ms: number;
+  /** In a check, the verdicts so far, in the order in which they were reached. */
+  readonly decided?: readonly Decided[];
 }
 
 export const reductions = ['partial-order', 'none', 'audit'] as const;

@@ -22,15 +22,22 @@ import type { Outcome } from './stepping.js';
 /** A search inside an invariant keeps whole states, so it gets a lower limit. */
 const MAX_PARTIAL_STATES = 100_000;
 
+interface Suspended {
+  readonly search: ExhaustiveSearch;
+  readonly watcher: Watcher;
+}
+
 /** Runs searches of one model, which share their limits and all that is learnt about the rules. */
 export class Searcher {
   readonly maxStates: number;
   /** With the reduction `audit`. */
-  readonly auditor: Auditor | null;
+  auditor: Auditor | null;
   readonly maxSteps: number;
   readonly budget: Budget;
   /** A search that fills the memory leaves a new one. */
   engine: Engine;
+  /** The searches that stopped at a lower limit on states than the user's, by what they look for. */
+  private readonly suspended = new Map<SearchTask['property'], Suspended>();
   private readonly fired: Record<string, number> = {};
   private states = 0;
   private transitions = 0;
@@ -40,13 +47,14 @@ export class Searcher {
     private readonly options: BudgetOptions,
     yields: boolean,
     private readonly reached?: Reached,
+    /** Set if no verdict that is wanted rests on what is printed. */
+    private dropsOutput = false,
   ) {
     this.maxStates = options.maxStates ?? defaultLimits.maxStates;
     this.maxSteps = options.maxSteps ?? defaultLimits.maxSteps;
     this.budget = Budget.of(options, yields);
     this.engine = this.newEngine();
-    const follow = (schedule: Schedule): Execution => this.follow(schedule);
-    this.auditor = options.reduction === 'audit' ? new Auditor(this.engine, this.budget, follow) : null;
+    this.auditor = this.newAuditor();
   }
 
   get audit(): Audit | null {
@@ -65,24 +73,34 @@ export class Searcher {
     return { fired: { ...this.fired } };
   }
 
-  /** `until` is asked of each new outcome, and ends the search by giving true. */
-  searchOutcomes(maxStates: number, until?: (outcome: Outcome) => boolean): Work<Search> {
-    return this.search({ property: null, watcher: new Watcher(), maxStates, until });
+  /**
+   * `until` is asked of each new outcome, and ends the search by giving true. A search that an earlier call
+   * left at a lower limit goes on, with the `until` that it had.
+   */
+  *searchOutcomes(maxStates: number, until?: (outcome: Outcome) => boolean): Work<Search> {
+    const search = yield* this.search({ property: null, watcher: new Watcher(), maxStates, until });
+    return this.restoresOutput() ? yield* this.searchOutcomes(maxStates, until) : search;
   }
 
   /** `use` gets the search while the engine is still set up for the property, which its routes need. */
-  searchFault<Result>(property: Property, maxStates: number, use: (search: Search) => Result): Work<Result> {
-    return this.searchUnder({ property, watcher: this.watcherOf(property), maxStates }, use);
+  *searchFault<Result>(property: Property, maxStates: number, use: (search: Search) => Result): Work<Result> {
+    const watcher = this.suspended.get(property)?.watcher ?? this.watcherOf(property);
+    const used = yield* this.searchUnder({ property, watcher, maxStates }, (search) =>
+      this.restoresOutput() ? null : { result: use(search) },
+    );
+    return used === null ? yield* this.searchFault(property, maxStates, use) : used.result;
   }
 
   /** The same for any watcher of the present engine. */
   *searchUnder<Result>(task: SearchTask, use: (search: Search) => Result): Work<Result> {
     const { watcher } = task;
     try {
+      watcher.resume();
       for (;;) {
         const search = yield* this.search(task);
         if (!watcher.needsRestart || search.cut?.reason === 'memory') return use(search);
         watcher.needsRestart = false;
+        this.suspended.delete(task.property);
       }
     } finally {
       watcher.release();
@@ -106,9 +124,31 @@ export class Searcher {
   }
 
   private newEngine(): Engine {
-    const engine = new Engine(this.model, this.maxSteps, this.options.reduction !== 'none', this.maxStates);
+    const isReduced = this.options.reduction !== 'none';
+    this.suspended.clear();
+    const engine = new Engine(
+      this.model,
+      this.maxSteps,
+      isReduced,
+      this.maxStates,
+      isReduced && this.dropsOutput,
+    );
     this.reached?.watch(engine);
     return engine;
+  }
+
+  private newAuditor(): Auditor | null {
+    if (this.options.reduction !== 'audit') return null;
+    return new Auditor(this.engine, this.budget, (schedule) => this.follow(schedule));
+  }
+
+  /** Gives true if the last search has to be done again, since a rule or a property did read the output. */
+  private restoresOutput(): boolean {
+    if (!this.engine.hasMissedOutput) return false;
+    this.dropsOutput = false;
+    this.engine = this.newEngine();
+    this.auditor = this.newAuditor();
+    return true;
   }
 
   private *search(task: SearchTask): Work<Search> {
@@ -117,33 +157,56 @@ export class Searcher {
     const isWhole = search.cut === null && !task.watcher.needsRestart && task.property?.kind !== 'temporal';
     if (isWhole) this.reached?.noteWhole(search.findings);
     // What filled the memory is not held against the next search.
-    if (search.cut?.reason === 'memory' && this.auditor === null) this.engine = this.newEngine();
-    this.states += search.states;
-    this.transitions += search.transitions;
-    for (const [number, { name }] of this.model.semantics.rules.entries()) {
-      this.fired[name] = (this.fired[name] ?? 0) + (search.fired[number] as number);
-    }
+    const isFull = search.cut?.reason === 'memory' && !this.engine.hasMissedOutput;
+    if (isFull && this.auditor === null) this.engine = this.newEngine();
+    this.count(search, 1);
     return search;
   }
 
+  private count(search: Search, sign: 1 | -1): void {
+    this.states += sign * search.states;
+    this.transitions += sign * search.transitions;
+    for (const [number, { name }] of this.model.semantics.rules.entries()) {
+      this.fired[name] = (this.fired[name] ?? 0) + sign * (search.fired[number] as number);
+    }
+  }
+
   private *run(task: SearchTask): Work<Search> {
-    const { auditor, engine } = this;
-    const { sample, seed = 0 } = this.options;
+    const { auditor } = this;
     if (task.newSearch !== undefined) {
       const own = task.newSearch();
       yield* own.run(this.budget);
       return own;
     }
-    if (auditor?.isOpen && sample === undefined) return yield* auditor.search(task);
-    const subject = task.property?.name ?? 'outcomes';
-    const walker = new Walker(engine, task.watcher, new Findings(task.until), this.isReduced);
-    const search =
-      sample === undefined
-        ? new ExhaustiveSearch(walker, subject, task.maxStates)
-        : new SampledSearch(walker, subject, sample, seed, task.maxStates);
+    if (auditor?.isOpen && this.options.sample === undefined) return yield* auditor.search(task);
+    const search = this.resumed(task) ?? this.started(task);
     yield* search.run(this.budget);
     auditor?.noteCut(search.cut);
+    const canGoOn = search.cut?.reason === 'states' && task.maxStates < this.maxStates;
+    // A property of the program brings a new watcher each time.
+    if (canGoOn && search instanceof ExhaustiveSearch && task.property?.kind !== 'temporal') {
+      this.suspended.set(task.property, { search, watcher: task.watcher });
+    }
     return search;
+  }
+
+  private resumed({ property, maxStates }: SearchTask): Search | undefined {
+    const search = this.suspended.get(property)?.search;
+    if (search === undefined) return undefined;
+    this.suspended.delete(property);
+    // It will be counted again as a whole.
+    this.count(search, -1);
+    search.raiseLimit(maxStates);
+    return search;
+  }
+
+  private started({ property, watcher, maxStates, until }: SearchTask): Search {
+    const { sample, seed = 0 } = this.options;
+    const subject = property?.name ?? 'outcomes';
+    const walker = new Walker(this.engine, watcher, new Findings(until), this.isReduced);
+    return sample === undefined
+      ? new ExhaustiveSearch(walker, subject, maxStates)
+      : new SampledSearch(walker, subject, sample, seed, maxStates);
   }
 
   private get isReduced(): boolean {

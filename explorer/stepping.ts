@@ -155,7 +155,7 @@ export function restingOutcome(calculus: Calculus, state: Draft): Outcome {
     const result = calculus.result === undefined ? state.control(state.main).result : calculus.result(state);
     if (result === undefined) throw new Error('main has no value');
     const printed = printValue(result, { contents: (handle) => calculus.contents?.(state, handle) });
-    const lines = state.get(output, state.main)?.toArray() ?? [];
+    const lines = state.world.dropsOutput ? [] : (state.get(output, state.main)?.toArray() ?? []);
     return { text: doneText(printed, lines.map(String)), status: 'done' };
   });
 }

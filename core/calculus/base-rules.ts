@@ -9,11 +9,18 @@ import { Vector } from '../values/vector.js';
 import { grouped } from '../wording.js';
 import type { Draft } from './draft.js';
 import { type Rule, rule } from './rule.js';
+import type { State } from './state.js';
 import { controls, output } from './table.js';
 
 export type BaseEvent =
   | { readonly type: 'print'; readonly thread: Handle; readonly isMain: boolean; readonly line: string }
   | { readonly type: 'choose'; readonly thread: Handle };
+
+function withLine(state: State, line: string): State {
+  if ((state as Draft).world.dropsOutput) return state;
+  const lines = state.get(output, state.main) ?? Vector.from([]);
+  return state.set(output, state.main, lines.push(line));
+}
 
 export const printRule = rule({
   name: 'println',
@@ -22,9 +29,7 @@ export const printRule = rule({
   at: println,
   apply(state, thread, args) {
     const line = printedLine(args);
-    const lines = state.get(output, state.main) ?? Vector.from([]);
-    return state
-      .set(output, state.main, lines.push(line))
+    return withLine(state, line)
       .emit<BaseEvent>({ type: 'print', thread, isMain: thread === state.main, line })
       .resume(thread, null);
   },

@@ -21,6 +21,8 @@ export interface World {
   readonly rules: readonly Rule[];
   /** The most values that one step may choose among; no limit by default. */
   readonly maxChoices?: number;
+  /** Set in a search for which printed lines cannot matter, so that they tell no states apart. */
+  readonly dropsOutput?: boolean;
 }
 
 /** The cells from which a step starts. */

@@ -1,8 +1,11 @@
+import { printRule } from '../../core/calculus/base-rules.js';
 import { Draft, type World } from '../../core/calculus/draft.js';
 import { asName } from '../../core/calculus/name.js';
 import type { Footprint, Rule } from '../../core/calculus/rule.js';
 import type { Semantics } from '../../core/calculus/semantics.js';
+import { output } from '../../core/calculus/table.js';
 import { LimitReached } from '../../core/errors.js';
+import { println } from '../../core/library/operations.js';
 import type { Model } from '../../core/model.js';
 import { Handle } from '../../core/values/handle.js';
 import { blaming } from '../faults.js';
@@ -27,6 +30,11 @@ export interface Conflict {
 /** A rule that cannot say whom it conflicts with has `null`. */
 export type Conflicts = readonly Conflict[] | null;
 
+function isPrinters(part: Footprint[number]): boolean {
+  if (part instanceof Handle || part.holding !== undefined) return false;
+  return part.calling?.length === 1 && part.calling[0] === println;
+}
+
 /** Runs the rules on the row. A rule is called only for cells that it has not met before. */
 export class Engine {
   readonly semantics: Semantics;
@@ -47,9 +55,11 @@ export class Engine {
     /** Whether to ask rules if they are safe. */
     readonly trustsClaims: boolean,
     maxStates = Infinity,
+    dropsOutput = false,
   ) {
     this.semantics = model.semantics;
-    this.world = { ...worldOf(model, maxSteps), maxChoices: Math.max(maxStates, CHOICES_ALWAYS_ALLOWED) };
+    const maxChoices = Math.max(maxStates, CHOICES_ALWAYS_ALLOWED);
+    this.world = { ...worldOf(model, maxSteps), maxChoices, dropsOutput };
     this.layout = new Layout(model.semantics.rules);
     this.row = this.layout.row;
     this.decisions = new Decisions(this.layout);
@@ -58,6 +68,11 @@ export class Engine {
 
   get bytes(): number {
     return this.row.bytes + this.decisions.bytes;
+  }
+
+  /** Whether something has asked for the lines that were dropped, which voids what was found. */
+  get hasMissedOutput(): boolean {
+    return this.world.dropsOutput === true && this.layout.columns.some(({ table }) => table === output);
   }
 
   get createdAtStart(): Effect['created'] {
@@ -161,7 +176,9 @@ export class Engine {
     const { name } = subject.owner;
     const ask = (state: Draft): Conflicts => {
       try {
-        return this.conflictsOf(rule.footprint?.(state, name, argumentsFor(rule, state, name)));
+        const footprint = rule.footprint?.(state, name, argumentsFor(rule, state, name));
+        const isSilent = this.world.dropsOutput && rule.apply === printRule.apply;
+        return this.conflictsOf(isSilent ? footprint?.filter((part) => !isPrinters(part)) : footprint);
       } catch (error) {
         if (error instanceof LimitReached) return null;
         throw error;

@@ -36,6 +36,11 @@ export class Layout {
 
   constructor(private readonly rules: readonly Rule[]) {}
 
+  /** How many cells the slots have held, all together. */
+  get cellsMet(): number {
+    return this.valueOfCell.size;
+  }
+
   owner(name: Name): Owner {
     let owner = this.ownerOf.get(name);
     if (owner === undefined) {

@@ -2,7 +2,7 @@ import { type Either, left, right } from 'fp-ts/lib/Either.js';
 import { overseenBy } from '../../core/polling.js';
 import { grouped } from '../../core/wording.js';
 import { CutShort, takeStoppedPart } from '../faults.js';
-import { defaultLimits, type Progress, type SearchOptions } from '../options.js';
+import { type Decided, defaultLimits, type Progress, type SearchOptions } from '../options.js';
 import type { Cut } from '../results.js';
 
 const TICK_MS = 50;
@@ -56,6 +56,7 @@ export class Budget {
   private nextLook = this.started + LOOK_MS;
   /** When a stop was first noticed, as `elapsed`. */
   private stoppedAt: number | undefined;
+  private decided: readonly Decided[] = [];
 
   constructor(
     private readonly options: BudgetOptions,
@@ -85,6 +86,11 @@ export class Budget {
   get msToWindUp(): number {
     const stopsAt = this.stoppedAt ?? this.elapsed + Math.max(0, this.msLeft);
     return Math.max(stopsAt + GRACE_MS - this.elapsed, LEAST_GRACE_MS);
+  }
+
+  /** For the reports of progress that follow. */
+  noteDecided(decided: Decided): void {
+    if (!this.decided.some(({ name }) => name === decided.name)) this.decided = [...this.decided, decided];
   }
 
   /** Reports progress, and gives the limit that has been reached, if any. */
@@ -170,7 +176,7 @@ export class Budget {
   }
 
   private report(gauge: Gauge): void {
-    this.options.onProgress?.({ ...gauge.progress(), ms: this.elapsed });
+    this.options.onProgress?.({ ...gauge.progress(), ms: this.elapsed, decided: this.decided });
     this.nextReport = performance.now() + TICK_MS;
   }
 

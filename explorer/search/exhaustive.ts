@@ -6,8 +6,7 @@ import { statesCut } from './budget.js';
 import { type Cycles, findCycles } from './cycles.js';
 import { Expander } from './expander.js';
 import { FairSearch } from './fair-search.js';
-import { randomNumbers } from './random.js';
-import { walkAtRandom } from './random-walk.js';
+import { RandomWalks } from './random-walk.js';
 import { Search } from './search.js';
 import { StateGraph } from './state-graph.js';
 import type { Walker } from './walker.js';
@@ -15,6 +14,10 @@ import type { Walker } from './walker.js';
 /** A breadth-first search that is cut short has seen no ends, so now and then it takes a few random walks. */
 const FIRST_WALKS_AT = 4096;
 const STATES_PER_WALKED_STEP = 16;
+/** A large search of whose states this share still waits is far from its end, and walks far more. */
+const WAITING_IF_HOPELESS = 0.4;
+const LARGE_SEARCH = 65_536;
+const TRANSITIONS_PER_WALKED_STEP = 16;
 
 /** Visits every state, breadth first, up to the reduction. */
 export class ExhaustiveSearch extends Search {
@@ -31,16 +34,24 @@ export class ExhaustiveSearch extends Search {
   private cycles: Cycles | null = null;
   private nextWalksAt = FIRST_WALKS_AT;
   private stepsToWalk = 0;
-  private walks = 0;
+  private readonly walks: RandomWalks;
+  private walked = 0;
 
   constructor(
     walker: Walker,
     subject: string,
-    private readonly maxStates: number,
+    private maxStates: number,
   ) {
     super(walker, subject);
     this.expander = new Expander(walker, this.graph, this.fired);
     this.fair = walker.isReduced ? new FairSearch(walker, maxStates) : null;
+    this.walks = new RandomWalks(walker, 0);
+  }
+
+  /** After a cut at the limit on states, `run` then goes on from where it stopped. */
+  raiseLimit(maxStates: number): void {
+    this.maxStates = maxStates;
+    if (this.fair !== null) this.fair.maxStates = maxStates;
   }
 
   override get states(): number {
@@ -116,11 +127,15 @@ export class ExhaustiveSearch extends Search {
 
   private walk(): void {
     if (this.stepsToWalk <= 0) {
-      this.stepsToWalk = this.nextWalksAt / STATES_PER_WALKED_STEP;
+      const { size, expanded } = this.graph;
+      const isHopeless = size >= LARGE_SEARCH && size - expanded > WAITING_IF_HOPELESS * size;
+      this.stepsToWalk = isHopeless
+        ? this.transitions / TRANSITIONS_PER_WALKED_STEP
+        : this.nextWalksAt / STATES_PER_WALKED_STEP;
       this.nextWalksAt *= 4;
     }
-    walkAtRandom(this.walker, randomNumbers(0, this.walks), this.stepsToWalk);
-    this.walks++;
+    this.walks.follow(this.walked, this.stepsToWalk);
+    this.walked++;
     this.stepsToWalk -= this.walker.length + 1;
   }
 

@@ -95,7 +95,7 @@ export class FairSearch {
 
   constructor(
     private readonly main: Walker,
-    private readonly maxStates: number,
+    public maxStates: number,
   ) {
     this.expander = new FairExpander(new FairWalker(main.engine, main.watcher, this.findings), this.graph);
   }
@@ -106,7 +106,8 @@ export class FairSearch {
       this.allowed = shareOf(transitions);
       this.nextTurnAt = transitions * GROWTH_BETWEEN_TURNS;
     }
-    return !this.isDone && this.transitions < this.allowed + (isLastTurn ? LAST_TURN : 0);
+    if (this.isDone || this.graph.size > this.maxStates) return false;
+    return this.transitions < this.allowed + (isLastTurn ? LAST_TURN : 0);
   }
 
   advance(): void {
@@ -115,8 +116,7 @@ export class FairSearch {
     else this.expandNext();
     this.transitions += expander.taken;
     this.handOver();
-    const hasWork = graph.expanded < graph.size || this.resumed < this.deferred.length;
-    this.isDone = !hasWork || graph.size > this.maxStates;
+    this.isDone = graph.expanded === graph.size && this.resumed === this.deferred.length;
   }
 
   /** The way to a state that lies on a cycle, and round it. */

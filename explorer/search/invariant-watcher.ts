@@ -28,6 +28,10 @@ export class InvariantWatcher extends Watcher {
   }
 
   override begin(): void {
+    this.resume();
+  }
+
+  override resume(): void {
     for (const column of this.pinned) column.isPinned = true;
   }
 

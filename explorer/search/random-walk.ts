@@ -1,22 +1,23 @@
+import type { Owner } from '../engine/parts.js';
 import type { Firing, Transition } from '../engine/transition.js';
 import { livelock } from '../stepping.js';
+import { randomNumbers } from './random.js';
+import { POLICIES, Scheduler } from './scheduler.js';
+import { StubbornSets } from './stubborn.js';
 import { LONGEST_RUN, type Walker } from './walker.js';
 
-/** How likely a walk is to stay with the thread that moved last. Long turns reach what fair ones rarely do. */
-const LOYALTIES = [0, 0, 0.5, 0.9];
+/** A stubborn set can put a thread off for ever, so the last choices of every so many are among all threads. */
+const CHOICES_PER_ROUND = 1024;
+const STUBBORN_CHOICES = 768;
+/** This share of the walks uses no stubborn sets, and so rests on no footprint. */
+const FREE_WALKS = 1 / 8;
 
 /** When a run of safe steps is broken off, so many steps are left to chance, and the next run may be longer. */
 const FIRST_RUN = 128;
 const FREE_STEPS = 256;
 
-function pick<Item>(items: readonly Item[], random: () => number): Item {
-  return items[Math.floor(random() * items.length)] as Item;
-}
-
-function changesNothing({ transitions, limit }: Firing): boolean {
-  return (
-    limit === null && transitions.every(({ writes, failure }) => writes.length === 0 && failure === null)
-  );
+function changesSomething({ transitions, limit }: Firing): boolean {
+  return limit !== null || transitions.some(({ writes, failure }) => writes.length > 0 || failure !== null);
 }
 
 function noteStandstill(walker: Walker, firing: Firing): void {
@@ -27,45 +28,91 @@ function noteStandstill(walker: Walker, firing: Firing): void {
   });
 }
 
-/** Follows one random schedule. Gives false if it was given up after `longest` steps. */
-export function walkAtRandom(walker: Walker, random: () => number, longest: number): boolean {
-  const loyalty = pick(LOYALTIES, random);
-  let last: Firing | null = null;
-  let goesOn = walker.begin();
-  let run = FIRST_RUN;
-  let settlesFrom = 0;
-  while (goesOn) {
-    if (walker.length >= settlesFrom) {
-      if (!walker.settle(run)) break;
-      if (walker.wasBrokenOff) {
-        settlesFrom = walker.length + FREE_STEPS;
-        run = Math.min(run * 4, LONGEST_RUN);
+/** A cell that is new to the engine costs about as much as this many steps. */
+const STEPS_PER_CELL = 4;
+
+/** Random schedules. Each goes by the policy that has had the least work, counted so that a seed repeats. */
+export class RandomWalks {
+  private readonly stubbornSets: StubbornSets;
+  private readonly work = new Array<number>(POLICIES).fill(0);
+  /** For the walks that were given up, which may be followed again for longer. */
+  private readonly unfinished = new Map<number, number>();
+  private turnsBefore: ReadonlyMap<Owner, number> = new Map();
+  private cellsBefore: number | undefined;
+
+  constructor(
+    private readonly walker: Walker,
+    private readonly seed: number,
+  ) {
+    this.stubbornSets = new StubbornSets(walker.engine);
+  }
+
+  /** Follows one. Gives false if it was given up after `longest` steps. */
+  follow(number: number, longest: number): boolean {
+    const { walker, work } = this;
+    const { layout } = walker.engine;
+    const policy = this.unfinished.get(number) ?? work.indexOf(Math.min(...work));
+    // A walk that is paused starts again, and what it has met by then still counts.
+    this.cellsBefore ??= layout.cellsMet;
+    const random = randomNumbers(this.seed, number);
+    const scheduler = new Scheduler(policy, random, this.turnsBefore);
+    const isFree = !walker.isReduced || (number >= POLICIES && random() < FREE_WALKS);
+    const hasEnded = this.walk(scheduler, isFree, random, longest);
+    this.turnsBefore = scheduler.turns;
+    const cost = 1 + walker.length + STEPS_PER_CELL * (layout.cellsMet - this.cellsBefore);
+    work[policy] = (work[policy] as number) + cost;
+    this.cellsBefore = undefined;
+    if (!this.unfinished.delete(number) && !hasEnded) this.unfinished.set(number, policy);
+    return hasEnded;
+  }
+
+  private walk(scheduler: Scheduler, isFree: boolean, random: () => number, longest: number): boolean {
+    const { walker } = this;
+    let goesOn = walker.begin();
+    let run = FIRST_RUN;
+    let settlesFrom = 0;
+    for (let choices = 0; goesOn; choices++) {
+      if (walker.length >= settlesFrom) {
+        if (!walker.settle(run)) break;
+        if (walker.wasBrokenOff) {
+          settlesFrom = walker.length + FREE_STEPS;
+          run = Math.min(run * 4, LONGEST_RUN);
+        }
       }
+      if (walker.length >= longest) return false;
+      walker.judgeState();
+      if (walker.findings.isEnough) break;
+      const isStubborn =
+        !isFree && walker.length >= settlesFrom && choices % CHOICES_PER_ROUND < STUBBORN_CHOICES;
+      goesOn = this.step(scheduler, isStubborn, random);
     }
-    if (walker.length >= longest) return false;
-    walker.judgeState();
-    if (walker.findings.isEnough) break;
+    return true;
+  }
+
+  /** Gives false if the execution has ended. */
+  private step(scheduler: Scheduler, isStubborn: boolean, random: () => number): boolean {
+    const { walker } = this;
     const firings: Firing[] = [];
     if (walker.engine.findEnabled(firings) === 0) {
       walker.rest();
-      break;
+      return false;
     }
-    const own: Firing[] = random() < loyalty ? firings.filter(({ owner }) => owner === last?.owner) : [];
-    last = pick(own.length > 0 ? own : firings, random);
-    goesOn = takeAny(walker, last, random);
-    if (goesOn && firings.every(changesNothing)) {
-      noteStandstill(walker, last);
-      break;
+    for (const firing of firings) walker.isVisible(firing);
+    const firing = scheduler.choose(isStubborn ? this.stubbornAmong(firings) : firings);
+    if (firing.limit !== null) {
+      walker.findings.noteLimit(firing.limit);
+      return false;
     }
-  }
-  return true;
-}
-
-function takeAny(walker: Walker, firing: Firing, random: () => number): boolean {
-  if (firing.limit !== null) {
-    walker.findings.noteLimit(firing.limit);
+    const { transitions } = firing;
+    if (!walker.take(transitions[Math.floor(random() * transitions.length)] as Transition)) return false;
+    if (firings.some(changesSomething)) return true;
+    noteStandstill(walker, firing);
     return false;
   }
-  walker.isVisible(firing);
-  return walker.take(pick<Transition>(firing.transitions, random));
+
+  private stubbornAmong(firings: Firing[]): Firing[] {
+    if (firings.length === 1) return firings;
+    const chosen = firings.slice(0, this.stubbornSets.reduce(firings, firings.length));
+    return chosen.some(changesSomething) ? chosen : firings;
+  }
 }

@@ -1,8 +1,7 @@
 import { grouped } from '../../core/wording.js';
 import type { Progress } from '../options.js';
 import type { Route } from './findings.js';
-import { randomNumbers } from './random.js';
-import { walkAtRandom } from './random-walk.js';
+import { RandomWalks } from './random-walk.js';
 import { Search } from './search.js';
 import type { Walker } from './walker.js';
 
@@ -17,15 +16,17 @@ export class SampledSearch extends Search {
   private abandoned = 0;
   private readonly waiting: number[] = [];
   private readonly longest: number;
+  private readonly walks: RandomWalks;
 
   constructor(
     walker: Walker,
     subject: string,
     private readonly samples: number,
-    private readonly seed: number,
+    seed: number,
     maxStates: number,
   ) {
     super(walker, subject);
+    this.walks = new RandomWalks(walker, seed);
     this.longest = Math.min(maxStates, LONGEST_WALK);
   }
 
@@ -46,12 +47,12 @@ export class SampledSearch extends Search {
     const { waiting } = this;
     const next = this.done + waiting.length;
     if (next < this.samples && waiting.length < MOST_WAITING) {
-      if (this.walk(next, Math.min(SHORT_WALK, this.longest))) this.count();
+      if (this.walks.follow(next, Math.min(SHORT_WALK, this.longest))) this.count();
       else waiting.push(next);
       return true;
     }
     if (waiting[0] === undefined) return false;
-    if (!this.walk(waiting[0], this.longest)) this.abandoned++;
+    if (!this.walks.follow(waiting[0], this.longest)) this.abandoned++;
     waiting.shift();
     this.count();
     return true;
@@ -67,10 +68,6 @@ export class SampledSearch extends Search {
 
   protected override stepsTo(): Route['steps'] {
     return [];
-  }
-
-  private walk(number: number, longest: number): boolean {
-    return walkAtRandom(this.walker, randomNumbers(this.seed, number), longest);
   }
 
   private count(): void {

@@ -5,7 +5,7 @@ import { Holdings } from './holdings.js';
 import { NOBODY, ThreadSets, type Threads } from './thread-sets.js';
 
 /** With more threads than this, growing a whole group from each would cost more than it saves. */
-const FEW_THREADS = 32;
+const FEW_THREADS = 16;
 
 /**
  * Finds stubborn sets: groups of threads such that nothing the others can still do enables, disables or

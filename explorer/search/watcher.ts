@@ -31,6 +31,9 @@ export class Watcher {
   /** Undoes what the watcher did to the engine, which other searches share. */
   release(): void {}
 
+  /** Does again what `release` undid, for a search that goes on. */
+  resume(): void {}
+
   /** A watcher of the same property for which no cell that it may look at is collected, if this is not one. */
   keepingGarbage(): Watcher | null {
     return null;

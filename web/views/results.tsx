@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { grouped } from '../../core/wording.js';
 import {
+  decidedLines,
   determinacyText,
   errorDetailTexts,
   errorText,
@@ -113,6 +114,7 @@ function Running(): VNode {
       </button>
       <progress aria-label="Searching" />
       <span class="faint">{progress && progressText(progress)}</span>
+      <span class="faint">{progress && decidedLines(progress).join(', ')}</span>
     </div>
   );
 }

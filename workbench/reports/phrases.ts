@@ -15,6 +15,11 @@ export function progressText({ subject, states, waiting, samples, outcomes, ms }
   return `${subject}: ${work}, ${counted(outcomes, 'outcome')}, ${duration(ms)}`;
 }
 
+/** The verdicts that a check has reached while it is still running. */
+export function decidedLines({ decided = [] }: Progress): string[] {
+  return decided.map(({ name, verdict }) => `${name} ${verdict}`);
+}
+
 export function outcomeCountText({ outcomes, complete }: ExplorationReport): string {
   return counted(outcomes.length, 'outcome') + (complete ? '' : ' so far');
 }
