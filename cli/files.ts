@@ -23,7 +23,7 @@ const reasons: Readonly<Record<string, string>> = {
   ENAMETOOLONG: 'the name is too long',
 };
 
-const startOfSavedTrace = /^\s*\{\s*"format":\s*"interleave-trace"/;
+const savedTrace = /^\s*\{\s*"[\s\S]*?(?<=")format"\s*:\s*"interleave-trace"/;
 const inputs = new Set<string>();
 
 export function codeOf(error: unknown): string {
@@ -73,15 +73,20 @@ export async function readUpTo(path: string, limit: number): Promise<Uint8Array 
 }
 
 export async function readProgramBytes(path: string): Promise<Uint8Array> {
-  return (await readUpTo(path, maximumSourceSize)) ?? refuse(tooLargeMessage(nameOf(path)));
+  const advice = /\.json$/i.test(path) ? ' If it is a saved trace, interleave replay runs it.' : '';
+  return (await readUpTo(path, maximumSourceSize)) ?? refuse(`${tooLargeMessage(nameOf(path))}${advice}`);
 }
 
-export async function readProgram(path: string): Promise<Source> {
-  const source = accept(decodeSource(await readProgramBytes(path), nameOf(path)));
-  if (startOfSavedTrace.test(source.text)) {
+export function decodeProgram(bytes: Uint8Array, path: string): Source {
+  const source = accept(decodeSource(bytes, nameOf(path)));
+  if (savedTrace.test(source.text)) {
     refuse(`${nameOf(path)} is a saved trace, not a program. interleave replay runs it.`);
   }
   return source;
+}
+
+export async function readProgram(path: string): Promise<Source> {
+  return decodeProgram(await readProgramBytes(path), path);
 }
 
 /** One name for a file or an open descriptor, whatever path or link leads to it. */

@@ -23,7 +23,7 @@ describe('the standard properties', () => {
     ['(choose 1 2)', ['determinacy', 'quasi-determinacy']],
     ['(assert (choose true false))', ['determinacy', 'error-freedom']],
     ['(spawn (assert false)) (/ 1 0)', ['error-freedom']],
-    ['(take-one (cell 0))', ['deadlock-freedom']],
+    ['(take-one (cell 0))', ['deadlock-freedom', 'no-deadlock']],
     ['(loop [] (recur))', ['deadlock-freedom', 'termination']],
     ['(def go (cell 0)) (spawn (store go 1)) (while (zero? @go) nil)', ['termination']],
   ])('%s', (program, expected) => {

@@ -11,6 +11,7 @@ import { type JobFlags, withJobOptions } from '../jobs/options.js';
 import { loadCalculi, modelOptionsOf } from '../loading.js';
 import {
   type JsonFlag,
+  names,
   type ProgramFlags,
   programOptions,
   type SearchFlags,
@@ -27,6 +28,7 @@ import { checkOutput, writeOutput } from '../writing.js';
 
 interface Flags extends ProgramFlags, SearchFlags, JobFlags, JsonFlag {
   readonly update?: boolean;
+  readonly property?: readonly string[];
   readonly junit?: string;
   readonly spec?: string;
 }
@@ -50,7 +52,7 @@ async function setupOf(flags: Flags): Promise<TestSetup> {
   const spec = flags.spec === undefined ? undefined : await readSpec(flags.spec);
   const { reduction, maxStates, maxMemory, maxSteps, timeout, sample, seed } = searchOptionsOf(flags);
   return {
-    program: { ...modelOptionsOf(flags), fillsEmpty: flags.update, spec },
+    program: { ...modelOptionsOf(flags), fillsEmpty: flags.update, records: flags.property, spec },
     search: { reduction, maxStates, maxMemory, maxSteps, timeout, sample, seed },
     update: flags.update ?? false,
   };
@@ -92,6 +94,7 @@ export const testCommand: Subcommand<Flags> = {
     command.argument('<paths...>', '.ilv files, folders of them, or - for standard input');
     command.addOption(update.conflicts(['variant', 'set', 'sample', 'spec']));
     command.option('--spec <file>', "hold each program to this file's properties and expectations");
+    command.option('--property <p,q>', 'with --update, also record whether these hold or fail', names);
     command.option('--junit <file>', 'also write the results as JUnit XML');
     withOptions(command, ...programOptions, ...searchOptions, 'json');
     withJobOptions(command);
@@ -99,6 +102,8 @@ export const testCommand: Subcommand<Flags> = {
   async run(paths, flags) {
     if (flags.update && paths.includes('-'))
       refuse('--update needs files; it cannot rewrite standard input.');
+    if (flags.property !== undefined && !flags.update)
+      refuse('--property says what --update is to record. To check a property once, use interleave check.');
     if (flags.spec === '-' && paths.includes('-'))
       refuse('Standard input can be the specification or a program, not both.');
     const report = await testAll(programsOf(paths, flags), flags);

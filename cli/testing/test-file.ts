@@ -1,10 +1,10 @@
 import { accept, refuse } from '../../core/bad-input.js';
-import { decodeFile, decodeSource, encodeFile } from '../../core/syntax/encoding.js';
+import { decodeFile, encodeFile } from '../../core/syntax/encoding.js';
 import { rewriteExpectations } from '../../core/syntax/expectations.js';
 import type { Executor, JobOf } from '../../workbench/campaign/jobs.js';
 import { type TestResult, untested } from '../../workbench/reports/testing/results.js';
 import { explainFailure } from '../failure.js';
-import { nameOf, readProgramBytes } from '../files.js';
+import { decodeProgram, nameOf, readProgramBytes } from '../files.js';
 import { QueueFailure } from '../jobs/answer.js';
 import { Status } from '../status.js';
 import { isStream, rewriteFile } from '../writing.js';
@@ -35,7 +35,7 @@ async function resultsOf(path: string, setup: TestSetup, executor: Executor): Pr
   const { program, search, update } = setup;
   if (update && isStream(path)) refuse(`--update needs files; it cannot rewrite the stream ${path}.`);
   const bytes = await readProgramBytes(path);
-  const { name, text } = accept(decodeSource(bytes, nameOf(path)));
+  const { name, text } = decodeProgram(bytes, path);
   const results = await executor.run({ kind: 'test', name, text, program, search });
   if (results === null) return [interrupted(path)];
   return update ? updated(path, bytes, results) : results;

@@ -106,7 +106,8 @@ const printed = (change) => rulesReport(twice(mine(change), 'mine').semantics);
 describe('premises', () => {
   test('decide whether the rule applies, and explain a deadlock', () => {
     const [verdict] = check(twice(locks), { properties: ['deadlock-freedom'] }).properties;
-    expect(verdict.explanation).toContain('main cannot move: lock needs ¬taken');
+    expect(verdict.explanation).toContain('main is stuck at (lock)');
+    expect(verdict.evidence).toMatchObject([{ text: 'main cannot take the rule lock, which needs ¬taken' }]);
   });
 
   test('can be dropped by name', () => {

@@ -66,3 +66,18 @@ test('test --spec lists each program, by the expectations and properties of anot
   );
   expect(stdout).toContain('1 passed, 1 failed\n');
 });
+
+test('--update records a failing property in each section, and then the file passes', async () => {
+  const { run } = workspace({ 'a.ilv': `${coin};;> outcome 1\n;;> variant naive\n` }, []);
+  expect((await run('interleave test a.ilv --update --property determinacy,termination')).status).toBe(0);
+  const section = ';;> outcome 1\n;;> outcome 2\n;;> holds termination\n;;> fails determinacy\n';
+  expect((await run('cat a.ilv')).stdout).toBe(`${coin}${section};;> variant naive\n${section}`);
+  expect((await run('interleave test a.ilv --property determinacy')).status).toBe(2);
+});
+
+test('test points a saved trace to replay, in whatever order its fields stand', async () => {
+  const saved = '{\n  "calculus": "chocola",\n  "format": "interleave-trace"\n}\n';
+  const { stdout, status } = await workspace({ 'run.json': saved }, []).run('interleave test run.json');
+  expect(stdout).toContain('run.json is a saved trace, not a program. interleave replay runs it.');
+  expect(status).toBe(2);
+});

@@ -106,6 +106,7 @@ export const jobSchema = z.discriminatedUnion('kind', [
       set: z.record(z.string(), z.string()).optional(),
       fillsEmpty: z.boolean().optional(),
       spec: z.strictObject({ name: z.string(), text: z.string() }).optional(),
+      records: names.optional(),
     }),
     search: z.strictObject({
       ...limits,

@@ -63,9 +63,9 @@ function doubtsOf(cuts: readonly (Cut | null)[]): Problem[] {
 
 /** A search that is cut short can still fail a test, but it never passes the outcomes or a `holds`. */
 export async function runTest(test: SectionTest, options: SearchOptions): Promise<TestResult> {
-  const { model, variants, outcomes, verdicts } = test;
+  const { model, variants, outcomes, verdicts, unrecorded } = test;
   const exploration = outcomes && (await exploreAsync(model, options));
-  const properties = [...new Set(verdicts.map(({ property }) => property))];
+  const properties = [...new Set(verdicts.map(({ property }) => property)), ...unrecorded];
   const budget = new Budget(options, true);
   const checked =
     properties.length === 0 ? null : await checkAsync(model, { ...options, properties, budget });
@@ -77,6 +77,9 @@ export async function runTest(test: SectionTest, options: SearchOptions): Promis
     ...verdicts.flatMap((expected) =>
       verdictProblems(expected, certain(found.find(({ name }) => name === expected.property.name)), budget),
     ),
+    ...found
+      .filter(({ name, verdict }) => verdict !== 'unknown' && unrecorded.some((it) => it.name === name))
+      .map(({ name, verdict }) => ({ line: null, message: `no line says that ${name} ${verdict}` })),
   ];
   const doubts = doubtsOf([exploration?.cut ?? null, ...[...found, ...audits].map(({ cut }) => cut)]);
   const isDecided =

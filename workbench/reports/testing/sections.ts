@@ -22,6 +22,8 @@ export interface SectionTest {
   /** `null` when the section says nothing of outcomes. */
   readonly outcomes: readonly Expected[] | null;
   readonly verdicts: readonly ExpectedVerdict[];
+  /** Those that the section is to have a line for, and has none. */
+  readonly unrecorded: readonly AnyProperty[];
 }
 
 function isEmpty({ outcomes, holds, fails }: Section): boolean {
@@ -30,7 +32,12 @@ function isEmpty({ outcomes, holds, fails }: Section): boolean {
 
 type Reader = (variants: readonly string[]) => Model;
 
-function testOf(calculus: Calculus, read: Reader, section: Section): SectionTest {
+function testOf(
+  calculus: Calculus,
+  read: Reader,
+  section: Section,
+  records: readonly string[] = [],
+): SectionTest {
   const variants = section.variants.map(({ text }) => text);
   for (const [at, { position }] of section.variants.entries()) {
     accept(semanticsOf(calculus, variants.slice(0, at + 1)), position);
@@ -44,7 +51,10 @@ function testOf(calculus: Calculus, read: Reader, section: Section): SectionTest
     })),
   );
   const outcomes = section.outcomes.length > 0 || isEmpty(section) ? section.outcomes : null;
-  return { model, variants, outcomes, verdicts };
+  const unrecorded = [...new Set(records)]
+    .filter((name) => !verdicts.some(({ property }) => property.name === name))
+    .map((name) => accept(findProperty(calculus, name, model.program)));
+  return { model, variants, outcomes, verdicts, unrecorded };
 }
 
 /**
@@ -70,13 +80,14 @@ export function sectionsOfSpec(spec: Source): Section[] {
 }
 
 /**
- * The tests of a program, or those that `options.spec` makes of it; `options.variants` go on top of each section's own. With `fillsEmpty`, a file or a
- * variant's section with no expectations is a test of its outcomes. It throws `BadInput`.
+ * The tests of a program, or those that `options.spec` makes of it; `options.variants` go on top of each
+ * section's own. With `fillsEmpty`, a file or a variant's section with no expectations is a test of its
+ * outcomes. Each test is also to have a line for the properties that `records` names. It throws `BadInput`.
  */
 export function testsIn(
   source: Source,
   calculi: readonly Calculus[],
-  options: ModelOptions & { readonly fillsEmpty?: boolean },
+  options: ModelOptions & { readonly fillsEmpty?: boolean; readonly records?: readonly string[] },
 ): SectionTest[] {
   const read: Reader = (own) =>
     accept(modelOf(source, calculi, { ...options, variants: [...own, ...(options.variants ?? [])] }));
@@ -90,5 +101,5 @@ export function testsIn(
   for (const section of sections.filter((other) => !wanted.includes(other))) {
     if (wanted.length === 0 || section.variants.length > 0) testOf(calculus, read, section);
   }
-  return wanted.map((section) => testOf(calculus, read, section));
+  return wanted.map((section) => testOf(calculus, read, section, options.records));
 }
