@@ -9,7 +9,7 @@ import { Status } from './status.js';
 import { warn } from './terminal.js';
 
 const closingHelp = `
-Start with:   interleave explore examples/chocola/write-skew.ilv
+Start with:   echo "(join (fork (choose 1 2)))" | interleave explore - --lang chocola
 Exit status:  0 done, 1 something fails, 2 bad usage or input, 3 inconclusive`;
 
 function warnOfUsage(text: string): void {
