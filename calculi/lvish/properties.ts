@@ -42,6 +42,7 @@ const monotonicity = monitor<null, EventOf<'change'>, Descent>({
   summary: "every change of an LVar's contents goes up its lattice",
   initial: null,
   // Puts are swapped only on built-in lattices under monotone rules, where both orders go up.
+  about: { events: ['change'], absence: 'no LVar changed' },
   watches: { change: 'unordered' },
   observe(memory, change, tools) {
     const [before, after] = [change.before.contents, change.after.contents];

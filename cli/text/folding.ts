@@ -1,5 +1,5 @@
 import { counted, listed } from '../../core/wording.js';
-import { actorText, changeText, type StepReport } from '../../workbench/reports/trace.js';
+import type { StepReport } from '../../workbench/reports/trace.js';
 
 const FEWEST_FOLDED = { 'set-up': 2, bookkeeping: 3, 'left out': 2 };
 const MOST_LISTED = 6;
@@ -41,15 +41,27 @@ function gathered(
 }
 
 /**
- * Set-up is the steps with which the first thread begins by making handles. Bookkeeping is the steps that
- * stand for nothing in the program's text. The last step, like a cited one, is never folded.
+ * How many steps the first thread begins with that do no more than make handles and give them to it. In
+ * some calculi, making one takes several steps of a task.
  */
+function setUpLengthOf(steps: readonly StepReport[]): number {
+  const [first] = steps;
+  const unclaimed = new Set<string>();
+  let length = 0;
+  for (const [at, { thread, task, creates, result }] of steps.entries()) {
+    if (first?.number !== 1 || thread !== first.thread) break;
+    for (const name of creates) unclaimed.add(name);
+    if (task !== null || (result === null && creates.length > 0)) continue;
+    if (result === null || !unclaimed.delete(result)) break;
+    length = at + 1;
+  }
+  return length;
+}
+
+/** Bookkeeping is the steps that have no line in the program. The last step, like a cited one, is never folded. */
 export function folded(steps: readonly StepReport[], { most, cited = [] }: Folding): (StepReport | Fold)[] {
   const kept = new Set([...cited, steps.at(-1)?.number]);
-  const [first] = steps;
-  const isSetUp = (step: StepReport): boolean =>
-    first?.number === 1 && actorText(step) === actorText(first) && step.creates.includes(step.result ?? '');
-  const setUpLength = steps.findIndex((step) => !isSetUp(step));
+  const setUpLength = setUpLengthOf(steps);
   const parts = gathered(steps, (step, at) => {
     if (kept.has(step.number)) return null;
     if (at < setUpLength) return 'set-up';
@@ -64,14 +76,17 @@ function someOf(items: readonly string[]): string {
   return listed(others > 1 ? [...items.slice(0, MOST_LISTED), `${others} more`] : items);
 }
 
-/** `x = 0`, or the name alone of what has no simple contents. */
-function creationText({ result, changes }: StepReport): string {
-  const contents = changes.find(({ subject, facet }) => subject === result && facet === '');
-  return contents === undefined ? `${result}` : changeText(contents);
+/** Each handle that is made, as `x = 0` if it has simple contents. */
+function setUpText(steps: readonly StepReport[]): string {
+  const changes = steps.flatMap((step) => step.changes).filter(({ facet }) => facet === '');
+  const contents = new Map(changes.map(({ subject, after }) => [subject, after]));
+  const made = steps.flatMap(({ task, result }) => (task === null && result !== null ? [result] : []));
+  const texts = made.map((name) => (contents.get(name) ? `${name} = ${contents.get(name)}` : name));
+  return texts.length === 0 ? 'set-up' : `set-up: ${someOf(texts)}`;
 }
 
 export function foldText({ kind, steps }: Fold): string {
-  if (kind === 'set-up') return `set-up: ${someOf(steps.map(creationText))}`;
+  if (kind === 'set-up') return setUpText(steps);
   if (kind === 'left out') return `${counted(steps.length, 'step')} left out`;
   return `bookkeeping: ${someOf([...new Set(steps.map(({ rule }) => rule))])}`;
 }

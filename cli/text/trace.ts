@@ -40,7 +40,7 @@ export function stepRows(step: StepReport, style: Style, changes = changeTexts(s
 
 function foldRow(fold: Fold, style: Style): string[] {
   const { steps } = fold;
-  const [actor = '', ...others] = new Set(steps.map(actorText));
+  const [actor = '', ...others] = new Set(steps.map(({ thread }) => thread));
   const range = `${steps[0]?.number}-${steps.at(-1)?.number}`;
   return [range, others.length === 0 ? actor : '', '…', '', foldText(fold)].map(style.faint);
 }

@@ -41,6 +41,12 @@ describe('a counterexample', () => {
     expect(textOf(report)).toMatch(/1-4 +main +… +set-up: beats = 0, door = :shut, setter and checker/);
   });
 
+  test('has it folded where making a handle takes many steps', () => {
+    const model = parse('#lang mvrp\n(def a (var 1)) (def b (signal (inc @a))) (set! a 2) (assert (= @b 0))');
+    const text = textOf(check(model, { properties: ['error-freedom'] }));
+    expect(text).toMatch(/1-\d+ +main +… +set-up: a = 1 and b = 2\n +\d+ +main +begin +2 +\(set! a 2\)/);
+  });
+
   test('shows each step that it cites, however long it is', () => {
     const padding = '(dotimes [_ 30] (atomic (alter beats inc)))';
     const model = chocola(
@@ -124,6 +130,11 @@ describe('a pass', () => {
       '(if debug (println n) n)',
     );
     expect(serializable(model).unreached).toEqual([{ function: null, line: 6, lastLine: 6 }]);
+  });
+
+  test('is not called empty for lack of the event that it forbids', () => {
+    const report = check(parse('#lang mvrp\n(set! (var 1) 2)'), { properties: ['abort-freedom'] });
+    expect(textOf(report)).toMatch(/^Passed\.\n +abort-freedom +holds +promised/);
   });
 
   test('claims nothing of a search that was cut short', () => {

@@ -47,9 +47,11 @@ const LONGEST_OUTCOMES = 40;
 
 /** What stands beside a verdict: how it fails, why it is empty, or who promises it. */
 export function remarkText(property: VerdictReport): string {
-  const { anomaly, outcome, other, promise, promised, stated, note } = property;
-  if (anomaly === undefined || stated !== undefined) {
-    return promise === null && stated === undefined && note === undefined ? '' : standingText(property);
+  const { anomaly, outcome, other, promise, promised, required, stated, note } = property;
+  if (anomaly === undefined) {
+    const hasStanding =
+      promised || (required && promise !== null) || stated !== undefined || note !== undefined;
+    return hasStanding ? standingText(property) : '';
   }
   const ends = outcome && other?.outcome ? `: ${outcome.text} or ${other.outcome.text}` : '';
   const failure = anomaly === 'error' && outcome ? outcome.text : anomaly;

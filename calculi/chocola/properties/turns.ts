@@ -131,6 +131,7 @@ export const messageIsolation = monitor<Memory, Watched, Fault>({
   name: 'message-isolation',
   summary: 'no turn commits or ends before the attempt that its message depends on has committed',
   initial: { uncommitted: noHandles, inboxes: noEntries, turns: noEntries },
+  about: { events: ['send'], absence: 'no message was sent' },
   watches: {
     begin: 'unordered',
     send: 'unordered',
@@ -175,6 +176,7 @@ export const consecutiveTurns = monitor<HandleMap<Handle>, EventOf<'receive' | '
   summary: 'no task takes a step after its actor has received a later message',
   initial: noEntries,
   // The variants that let turns overlap take back the claims under which the order would matter.
+  about: { events: ['receive'], absence: 'no actor took a message' },
   watches: { receive: 'unordered', step: 'unordered' },
   observe(latest, event) {
     if (event.type === 'receive') return withEntry(latest, event.actor, event.turn);

@@ -37,6 +37,7 @@ export const abortFreedom = monitor<null, AbortEvent, AbortEvent>({
   name: 'abort-freedom',
   summary: 'no transaction begins afresh, so that every side effect happens once',
   initial: null,
+  about: { events: ['begin'], absence: 'no transaction ran' },
   watches: { abort: 'unordered' },
   observe: (_memory, event) => new Violation(event),
   explain: explainAbort,

@@ -111,6 +111,7 @@ export const semilattice = monitor<Memory, ForkEvent | JoinEvent, null>({
   name: 'semilattice',
   summary: 'any two segments of the revision diagram have a greatest common ancestor',
   initial: { heirs: [], meetings: [] },
+  about: { events: ['fork'], absence: 'no revision was forked' },
   watches: { fork: 'unordered', join: 'unordered' },
   observe: (memory, event) => (event.type === 'fork' ? fork(memory, event) : join(memory, event)),
   forget: (memory, dead) => changeHeirs(memory, (set) => excluding(set, dead)),

@@ -105,6 +105,7 @@ export const callOrder = monitor<Holds, Watched, Fault>({
     "a handler takes the requests that a client logs while it holds it in order, and no other client's between them",
   initial: noEntries,
   // A channel's events are steps of one thread, and so are all the takes of a handler.
+  about: { events: ['log'], absence: 'no request was logged' },
   watches: {
     reserve: 'unordered',
     leave: 'unordered',
