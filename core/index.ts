@@ -28,7 +28,9 @@ export {
   mapEntries,
   noEntries,
   noHandles,
+  union,
   withEntry,
+  withoutAll,
   withoutEntry,
 } from './calculus/handle-collections.js';
 export {
@@ -54,6 +56,7 @@ export {
   Undecided,
   Violation,
 } from './calculus/property.js';
+export { emptyQueue, enqueued, oldestOf, type Queue, withoutOldest } from './calculus/queue.js';
 export { type Revision, revise } from './calculus/revise.js';
 export {
   type Effect,

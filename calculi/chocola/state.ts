@@ -5,6 +5,7 @@ import {
   type HandleSet,
   noEntries,
   noHandles,
+  type Queue,
   type Show,
   table,
   type Value,
@@ -84,7 +85,7 @@ export interface Message {
 }
 
 export interface Inbox {
-  readonly messages: readonly Message[];
+  readonly messages: Queue<Message>;
   /** Whether its actor has started. */
   readonly isServed: boolean;
 }
@@ -173,7 +174,10 @@ export const inboxes = table<Inbox>('inboxes', {
   isCollectable: ({ messages, isServed }) => !isServed || messages.length === 0,
   describe: ({ messages }, show) => ({
     ...(messages.length > 0 && {
-      inbox: messages.map((message) => describeMessage(message, show)).join(', '),
+      inbox: messages
+        .flat()
+        .map((message) => describeMessage(message, show))
+        .join(', '),
     }),
   }),
 });

@@ -13,6 +13,9 @@ export type HandleSet = readonly Handle[] & { readonly [kind]?: 'set' };
 /** A map from handles, as pairs sorted likewise. */
 export type HandleMap<Entry> = readonly (readonly [Handle, Entry])[] & { readonly [kind]?: 'map' };
 
+/** So many handles are quicker to add or remove one by one. */
+const FEW = 8;
+
 function asSet(sorted: Handle[] & { [kind]?: 'set' }): HandleSet {
   sorted[kind] = 'set';
   return sorted as HandleSet;
@@ -69,6 +72,17 @@ export function including(set: HandleSet, handle: Handle): HandleSet {
 export function excluding(set: HandleSet, handle: Handle): HandleSet {
   const index = set.indexOf(handle);
   return index < 0 ? set : asSet(set.toSpliced(index, 1));
+}
+
+export function union(left: HandleSet, right: HandleSet): HandleSet {
+  const [longer, shorter] = left.length >= right.length ? [left, right] : [right, left];
+  return shorter.length > FEW ? handleSet([...left, ...right]) : shorter.reduce(including, longer);
+}
+
+export function withoutAll(set: HandleSet, removed: HandleSet): HandleSet {
+  if (removed.length <= FEW) return removed.reduce(excluding, set);
+  const members = new Set(removed);
+  return asSet(set.filter((member) => !members.has(member)));
 }
 
 /** Of two entries for one handle, the later wins. */

@@ -7,6 +7,7 @@ import {
   mapEntries,
   noEntries,
   noHandles,
+  union,
   withEntry,
   withoutEntry,
 } from '../calculus/handle-collections.js';
@@ -38,24 +39,29 @@ export function anyOf(detectors: readonly Detector[]): Detector<readonly unknown
 
 // What detectors' memories are made of.
 
-export function union(left: HandleSet, right: HandleSet): HandleSet {
-  return handleSet([...left, ...right]);
-}
-
 /** For a map of sets, which has no empty entries. */
 export function addAll(map: HandleMap<HandleSet>, key: Handle, added: HandleSet): HandleMap<HandleSet> {
   return added.length === 0 ? map : withEntry(map, key, union(entryOf(map, key) ?? noHandles, added));
 }
 
+function keepIf<Entry>(
+  map: HandleMap<Entry>,
+  isKept: (pair: readonly [Handle, Entry]) => boolean,
+): HandleMap<Entry> {
+  return map.every(isKept) ? map : handleMap(map.filter(isKept));
+}
+
 export function withoutEmpty<Entry extends readonly unknown[]>(map: HandleMap<Entry>): HandleMap<Entry> {
-  return handleMap(map.filter(([, entry]) => entry.length > 0));
+  return keepIf(map, ([, entry]) => entry.length > 0);
 }
 
 export function keepMembers(
   map: HandleMap<HandleSet>,
   isKept: (member: Handle) => boolean,
 ): HandleMap<HandleSet> {
-  return withoutEmpty(mapEntries(map, (members) => handleSet(members.filter(isKept))));
+  return withoutEmpty(
+    mapEntries(map, (members) => (members.every(isKept) ? members : handleSet(members.filter(isKept)))),
+  );
 }
 
 /** Whose write a read returns. A ref with no entry has its initial value, or a forgotten writer. */
@@ -98,8 +104,8 @@ export function trackWriters(writers: Writers, event: HistoryEvent): Writers {
 
 function keepEntries(writers: Writers, isKept: (entry: readonly [Handle, Handle]) => boolean): Writers {
   return {
-    inHeap: handleMap(writers.inHeap.filter(isKept)),
-    inSnapshot: mapEntries(writers.inSnapshot, (snapshot) => handleMap(snapshot.filter(isKept))),
+    inHeap: keepIf(writers.inHeap, isKept),
+    inSnapshot: mapEntries(writers.inSnapshot, (snapshot) => keepIf(snapshot, isKept)),
   };
 }
 

@@ -59,11 +59,16 @@ const fieldsOf: Readonly<Record<TransactionEvent['type'], Fields>> = {
   abort: { attempt: handle },
 };
 
+/** A monitor meets each event again with every memory. */
+const wellFormed = new WeakSet<TransactionEvent>();
+
 function checkFields(event: TransactionEvent): void {
+  if (wellFormed.has(event)) return;
   for (const [name, [isRight, wanted]] of Object.entries(fieldsOf[event.type])) {
     if (isRight(Reflect.get(event, name))) continue;
     throw new TypeError(`a rule emitted a ${event.type} event whose field ${name} is not ${wanted}`);
   }
+  wellFormed.add(event);
 }
 
 function withAttempt(ledger: Ledger, key: Handle, attempt: Attempt): Ledger {

@@ -9,12 +9,13 @@ import {
   mapEntries,
   noEntries,
   noHandles,
+  union,
   withEntry,
   withoutEntry,
 } from '../calculus/handle-collections.js';
 import { Violation } from '../calculus/property.js';
 import type { Handle } from '../values/handle.js';
-import { type Anomaly, addAll, type Detector, keepMembers, union } from './detector.js';
+import { type Anomaly, addAll, type Detector, keepMembers } from './detector.js';
 import type { EventOf } from './events.js';
 
 /**

@@ -9,6 +9,7 @@ import {
   mapEntries,
   noEntries,
   noHandles,
+  union,
   withEntry,
   withoutEntry,
 } from '../calculus/handle-collections.js';
@@ -26,7 +27,6 @@ import {
   noWriters,
   trackUncommitted,
   trackWriters,
-  union,
   type Writers,
   withoutEmpty,
 } from './detector.js';

@@ -26,7 +26,10 @@ type Aspect =
 
 function messagesSent(start: State, end: State): Value[] {
   return end.keys(inboxes).flatMap((actor) => {
-    const added = end.need(inboxes, actor).messages.slice(start.get(inboxes, actor)?.messages.length);
+    const added = end
+      .need(inboxes, actor)
+      .messages.flat()
+      .slice(start.get(inboxes, actor)?.messages.flat().length);
     return added.map(({ values }) => Vector.from([actor, ...values]));
   });
 }

@@ -3,12 +3,15 @@
 import {
   certain,
   controls,
+  emptyQueue,
+  enqueued,
   errorRule,
   type Fn,
   functionOf,
   type Handle,
   handleMap,
   helper,
+  oldestOf,
   Primitive,
   ProgramError,
   premise,
@@ -20,6 +23,7 @@ import {
   siteOf,
   type Value,
   Vector,
+  withoutOldest,
 } from '../../../core/index.js';
 import { unjoinedError } from '../errors.js';
 import type { ChocolaEvent } from '../events.js';
@@ -53,7 +57,7 @@ export type BehaviorArguments = [Value, ...Value[]];
 /** Gives the thread the address of an actor that has an inbox, but has not started. */
 export function allocateActor(state: State, thread: Handle): [Handle, State] {
   const [actor, named] = state.fresh(thread, 'actor');
-  const made = named.set(inboxes, actor, { messages: [], isServed: false });
+  const made = named.set(inboxes, actor, { messages: emptyQueue, isServed: false });
   return [actor, made.emit<ChocolaEvent>({ type: 'spawn', actor }).resume(thread, actor)];
 }
 
@@ -113,7 +117,7 @@ const sendRule = taskRule<[Handle, ...Value[]]>({
     const task = state.need(tasks, thread);
     const message = { values, dependency: state.use(messageDependency)(task) };
     return noteDependent(state, task)
-      .update(inboxes, to, { messages: [...state.need(inboxes, to).messages, message] })
+      .update(inboxes, to, { messages: enqueued(state.need(inboxes, to).messages, message) })
       .emit<ChocolaEvent>({ type: 'send', attempt: attemptOf(task), turn: task.turn.id, to, values })
       .resume(thread, null);
   },
@@ -160,8 +164,9 @@ const receive = rule({
   apply(state, actor) {
     const { code, memory } = state.need(actors, actor);
     const address = addressOf(state, actor);
-    const [oldest, ...messages] = state.need(inboxes, address).messages;
-    const { values, dependency } = certain(oldest, 'a message');
+    const waiting = state.need(inboxes, address).messages;
+    const messages = withoutOldest(waiting);
+    const { values, dependency } = certain(oldestOf(waiting), 'a message');
     const [id, withTurn] = state.update(inboxes, address, { messages }).fresh(actor, 'turn');
     const [root, withRoot] = withTurn.fresh(actor, 'task');
     const inTurn = beginTurn(withRoot, root, { id, actor, address, dependency });
@@ -298,7 +303,7 @@ export function mainActor(state: State): Handle {
 export function startProgram(state: State, program: Fn): State {
   const actor = mainActor(state);
   const [id, named] = state.fresh(state.main, 'turn');
-  const withInbox = named.set(inboxes, actor, { messages: [], isServed: false });
+  const withInbox = named.set(inboxes, actor, { messages: emptyQueue, isServed: false });
   const turn = { id, actor, address: actor, dependency: null };
   const inTurn = beginTurn(startActor(withInbox, actor, mainBehavior), state.main, turn);
   return inTurn.start(state.main, program, [], { operation: endOfTurn });

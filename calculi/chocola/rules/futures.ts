@@ -5,7 +5,6 @@ import {
   controls,
   type Handle,
   handleMap,
-  handleSet,
   helper,
   including,
   noEntries,
@@ -13,7 +12,9 @@ import {
   premise,
   type Rule,
   type State,
+  union,
   type Value,
+  withoutAll,
 } from '../../../core/index.js';
 import { unjoinedError } from '../errors.js';
 import type { ChocolaEvent } from '../events.js';
@@ -112,10 +113,10 @@ export const mergeTask = helper(
       const message = 'a task forked in a transaction can be first joined only inside it';
       throw new ProgramError('join-outside', message);
     }
-    const joined = handleSet([...joiner.joined, ...child.joined, future]);
+    const joined = including(union(joiner.joined, child.joined), future);
     const merged = state.update(tasks, thread, {
       joined,
-      unjoined: handleSet(joiner.unjoined.filter((task) => !joined.includes(task))),
+      unjoined: withoutAll(joiner.unjoined, including(child.joined, future)),
       effects: state.use(mergeEffects)(joiner.effects, child.effects),
     });
     return child.context === null ? merged : mergeContext(merged, thread, child.context);

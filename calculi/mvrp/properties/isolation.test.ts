@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Name } from '../../../core/calculus/name.js';
 import { Violation } from '../../../core/calculus/property.js';
+import { check, parse } from '../../../index.js';
+import { completionOrder } from './completion-order.js';
 import { serializability, snapshotIsolation } from './isolation.js';
 
 const main = Name.root('thread');
@@ -85,4 +87,24 @@ it('judges as a search of all orders of the whole history does', () => {
     verdicts.add(expected.join());
   }
   expect([...verdicts].sort()).toEqual(['false,false', 'false,true', 'true,true']);
+});
+
+it('takes the order of completion for a proof only where there is an order', () => {
+  const verdicts = new Set();
+  const opening = { thread: 0, at: 0, back: 0, writes: false };
+  for (const moves of fc.sample(fc.array(move, { minLength: 2, maxLength: 9 }), { seed: 2, numRuns: 3000 })) {
+    const { events, transactions } = historyOf([opening, ...moves]);
+    const isProved = passes(completionOrder, events);
+    if (isProved) expect(hasOrder(transactions, [], [null, null], false)).toBe(true);
+    verdicts.add(isProved);
+  }
+  expect(verdicts.size).toBe(2);
+});
+
+it.each(['(set! y 1)', '(now x)'])('judges any number of updates beside one slow %s', (slow) => {
+  const updates = '(def x (var 0)) (def y (var 0))';
+  const model = parse(
+    `#lang mvrp\n${updates} (def t (fork ${slow})) (dotimes [i 66] (set! x i)) (join t) nil`,
+  );
+  expect(check(model, { properties: ['serializability'] }).verdict).toBe('holds');
 });

@@ -17,8 +17,9 @@ import {
   withoutEntry,
 } from '../../../core/index.js';
 import type { MvrpEvent, ReadEvent } from '../events.js';
+import { completionOrder } from './completion-order.js';
 import { explainNoOrder } from './explain-order.js';
-import { type Entry, emptyLog, isReadOnly, type Log, record } from './log.js';
+import { type Entry, emptyLog, isReadOnly, type Log, logWatches, record } from './log.js';
 import { evidenceOf, Narrator, told } from './narrator.js';
 import { accountsFor, bestOrder, type Isolation, type RestingState } from './orders.js';
 
@@ -104,16 +105,7 @@ function isolationMonitor(
   return monitor<Log, MvrpEvent, Log | WrongValue>({
     ...description,
     initial: emptyLog(noEntries, noEntries),
-    // Real time is the order of `begin` and `complete`. The others only add to their own transaction's entry.
-    watches: {
-      begin: 'ordered',
-      complete: 'ordered',
-      read: 'unordered',
-      write: 'unordered',
-      create: 'unordered',
-      finish: 'unordered',
-      abort: 'unordered',
-    },
+    watches: logWatches,
     observe(memory, event) {
       const wrong = event.type === 'read' ? findWrongValue(memory, event) : undefined;
       if (wrong !== undefined) return new Violation(wrong);
@@ -141,6 +133,7 @@ export const serializability = isolationMonitor('serial', {
   name: 'serializability',
   summary:
     'the transactions read and evaluate what they would one at a time, in an order that keeps real time',
+  impliedBy: completionOrder,
 });
 
 export const snapshotIsolation = isolationMonitor('snapshot', {

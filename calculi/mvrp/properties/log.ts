@@ -66,6 +66,17 @@ export interface Log {
   readonly values: HandleMap<Value>;
 }
 
+/** Real time is the order of `begin` and `complete`. The others only add to their own transaction's entry. */
+export const logWatches = {
+  begin: 'ordered',
+  complete: 'ordered',
+  read: 'unordered',
+  write: 'unordered',
+  create: 'unordered',
+  finish: 'unordered',
+  abort: 'unordered',
+} as const;
+
 const NOTHING_DONE = {
   isComplete: false,
   reads: noEntries,

@@ -53,7 +53,10 @@ export function ownSights<Write>(sights: Sights<Write>): Sights<Write> {
 }
 
 export function mapWrites<Write>(sights: Sights<Write>, change: (write: Write) => Write): Sights<Write> {
-  return mapEntries(sights, ({ write, isOwn }) => ({ write: change(write), isOwn }));
+  return mapEntries(sights, (sight) => {
+    const write = change(sight.write);
+    return write === sight.write ? sight : { write, isOwn: sight.isOwn };
+  });
 }
 
 /** What a revision does between two of its forks or joins. */

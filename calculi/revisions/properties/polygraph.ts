@@ -14,8 +14,11 @@ export interface Constraints {
   readonly choices: readonly Choice[];
 }
 
+const singleBits: bigint[] = [];
+
 function bit(segment: number): bigint {
-  return 1n << BigInt(segment);
+  singleBits[segment] ??= 1n << BigInt(segment);
+  return singleBits[segment];
 }
 
 export function has(bits: bigint, segment: number): boolean {

@@ -76,7 +76,9 @@ function changeLocations(memory: Memory, change: (accesses: Accesses) => Accesse
 
 function renumber(memory: Memory, moved: (segment: number) => number): Memory {
   const movedVersion = (version: Version | null): Version | null =>
-    version && { writer: moved(version.writer), value: version.value };
+    version === null || moved(version.writer) === version.writer
+      ? version
+      : { ...version, writer: moved(version.writer) };
   const choices = memory.choices.map(({ rival, writer, reader }) => ({
     rival: moved(rival),
     writer: moved(writer),
@@ -121,23 +123,20 @@ function pastOf({ segments, order }: Memory): bigint {
   return segments.reduce((past, { isOpen }, segment) => (isOpen ? past & upTo(order, segment) : past), -1n);
 }
 
-/** The segments whose writes a read can still return. */
-function readableWriters({ sights, shared }: Accesses): number[] {
-  const versions = shared === null ? sights.map(([, { write }]) => write) : [shared];
-  return [...new Set(versions.flatMap((version) => version?.writer ?? []))];
+/** Whether the segment comes before every write that a read can still return. */
+function precedesReadable({ sights, shared }: Accesses, order: Order, segment: number): boolean {
+  if (shared !== null) return precedes(order, segment, shared.writer);
+  return sights.every(([, { write }]) => write === null || precedes(order, segment, write.writer));
 }
 
 /** Leaves out the reads and writes that cannot conflict with any that are still to come. */
 function withoutSettled(accesses: Accesses, order: Order, past: bigint): Accesses {
   const isBehind = (segment: number): boolean => accesses.isDead || has(past, segment);
-  const readable = readableWriters(accesses);
-  const isBuried = (writer: number): boolean =>
-    isBehind(writer) && readable.every((other) => precedes(order, writer, other));
-  return {
-    ...accesses,
-    reads: accesses.reads.filter(({ reader }) => !isBehind(reader)),
-    writers: accesses.writers.filter((writer) => !isBuried(writer)),
-  };
+  const isBuried = (writer: number): boolean => isBehind(writer) && precedesReadable(accesses, order, writer);
+  const reads = accesses.reads.filter(({ reader }) => !isBehind(reader));
+  const writers = accesses.writers.filter((writer) => !isBuried(writer));
+  const isSame = reads.length === accesses.reads.length && writers.length === accesses.writers.length;
+  return isSame ? accesses : { ...accesses, reads, writers };
 }
 
 /** Whether the closing segment can only read the one write that is left, and only after a path from it. */
@@ -160,10 +159,8 @@ function mentionedSegments({ locations, choices }: Memory): ReadonlySet<number> 
 function prune(memory: Memory): Memory {
   const past = pastOf(memory);
   const { locations } = changeLocations(memory, (accesses) => withoutSettled(accesses, memory.order, past));
-  const pruned: Memory = {
-    ...memory,
-    locations: handleMap(locations.filter(([, accesses]) => !isSpent(accesses))),
-  };
+  const unspent = locations.filter(([, accesses]) => !isSpent(accesses));
+  const pruned = { ...memory, locations: unspent.length < locations.length ? handleMap(unspent) : locations };
   const mentioned = mentionedSegments(pruned);
   return memory.segments.reduceRight(
     (rest, { isOpen }, segment) => (isOpen || mentioned.has(segment) ? rest : dropSegment(rest, segment)),
@@ -278,6 +275,9 @@ function forget(memory: Memory, dead: Handle): Memory {
   if (accesses !== undefined) {
     return prune({ ...memory, locations: withEntry(memory.locations, dead, asDead(accesses)) });
   }
+  // A joined revision is told of again whenever the memory changes, for as long as a segment of it is left.
+  const hasSights = memory.locations.some(([, { sights }]) => entryOf(sights, dead) !== undefined);
+  if (!hasSights && openSegment(memory, dead) < 0) return memory;
   return prune(changeSights(closeSegment(memory, dead), (sights) => withoutEntry(sights, dead)));
 }
 
