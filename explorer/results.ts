@@ -37,7 +37,15 @@ export interface Loss {
 
 export interface Accusation {
   /** The field that makes the claim; `reduction` if the search loses something that no one claim does. */
-  readonly claim: 'safe' | 'anyOrder' | 'footprint' | 'watches' | 'observes' | 'impliedBy' | 'reduction';
+  readonly claim:
+    | 'safe'
+    | 'anyOrder'
+    | 'footprint'
+    | 'watches'
+    | 'observes'
+    | 'impliedBy'
+    | 'symmetric'
+    | 'reduction';
   readonly rule: string | null;
   /** The property whose search would go wrong; `null` for the search of outcomes. */
   readonly property: string | null;

@@ -16,7 +16,7 @@ import { MonitorWatcher } from './search/monitor-watcher.js';
 import { SampledSearch } from './search/sampling.js';
 import type { Search } from './search/search.js';
 import { Walker } from './search/walker.js';
-import { Watcher } from './search/watcher.js';
+import { OutcomeWatcher, type Watcher } from './search/watcher.js';
 import type { Outcome } from './stepping.js';
 
 /** A search inside an invariant keeps whole states, so it gets a lower limit. */
@@ -78,7 +78,7 @@ export class Searcher {
    * left at a lower limit goes on, with the `until` that it had.
    */
   *searchOutcomes(maxStates: number, until?: (outcome: Outcome) => boolean): Work<Search> {
-    const search = yield* this.search({ property: null, watcher: new Watcher(), maxStates, until });
+    const search = yield* this.search({ property: null, watcher: new OutcomeWatcher(), maxStates, until });
     return this.restoresOutput() ? yield* this.searchOutcomes(maxStates, until) : search;
   }
 

@@ -98,6 +98,7 @@ const invariant = exactly({
   kind: z.literal('invariant'),
   after: text.optional(),
   observes: listOf(z.union([text, table], 'must be the name of a rule, or a table')).optional(),
+  ignoresCallers: z.boolean().optional(),
   check: callback,
 } satisfies Shape<Invariant>);
 

@@ -96,6 +96,7 @@ export const chocola: Calculus = withClaims(
     accesses,
   },
   independence,
+  { symmetric: true },
 );
 
 /**

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import { explore } from '../../explorer/explore.js';
+import { withoutSymmetry } from '../../explorer/symmetry/test-support.js';
 import { modelFor, outcomesOf, under } from '../../test/support/chocola.js';
 import { testPrintedRules } from '../../test/support/printed-rules.js';
 import { chocola } from './index.js';
@@ -153,7 +154,9 @@ describe('reduction', () => {
 
   it('gives each transaction of the counter three states', () => {
     for (const n of [3, 6]) {
-      expect(explore(modelFor(example('counter.ilv'), { set: { n: String(n) } })).stats.states).toBe(3 ** n);
+      expect(
+        explore(withoutSymmetry(modelFor(example('counter.ilv'), { set: { n: String(n) } }))).stats.states,
+      ).toBe(3 ** n);
     }
   });
 

@@ -71,6 +71,7 @@ export const lvar: Calculus = withClaims(
     generator: lvarGenerator,
   },
   lvarIndependence,
+  { symmetric: true },
 );
 
 /** LVish: `lvar` with freezing and quiescing. */
@@ -86,6 +87,7 @@ export const lvish: Calculus = withClaims(
     generator: lvishGenerator,
   },
   lvishIndependence,
+  { symmetric: true },
 );
 
 /** What a variant or an extension of `lvar` or `lvish` builds on. docs/lvish.md describes each. */

@@ -60,6 +60,7 @@ export const scoop: Calculus = withClaims(
     contents: (state, object) => state.get(heap, object),
   },
   independence,
+  { symmetric: true },
 );
 
 /** What an extension of SCOOP/Qs builds on. */

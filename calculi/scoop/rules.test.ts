@@ -81,8 +81,8 @@ describe('the reduction', () => {
     ['fig1-two-interleavings.ilv', {}, [], 6],
     ['philosophers.ilv', { n: '6' }, [], 65],
     ['philosophers.ilv', { n: '6' }, ['lock-based'], 65],
-    ['producers-consumers.ilv', { n: '3' }, [], 91],
-    ['producers-consumers.ilv', { n: '3' }, ['sync-elision'], 91],
+    ['producers-consumers.ilv', { n: '3' }, [], 22],
+    ['producers-consumers.ilv', { n: '3' }, ['sync-elision'], 22],
   ])('keeps %s with %j under %j to %i states', (name, set, variants, states) => {
     expect(explore(modelFor(example(name), { set, variants })).stats.states).toBe(states);
   });

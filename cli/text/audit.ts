@@ -16,6 +16,7 @@ const MOST_STEPS = 60;
 
 function headingOf({ claim, rule, property }: FalseClaimReport): string {
   if (claim === 'reduction') return 'False claim: the reduction as a whole';
+  if (claim === 'symmetric' && property === null) return 'False claim: symmetric, of the calculus';
   const isOfRule = claim === 'safe' || claim === 'anyOrder' || claim === 'footprint';
   return `False claim: ${claim}, of ${isOfRule ? `the rule ${rule}` : `the property ${property}`}`;
 }

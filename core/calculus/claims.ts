@@ -1,10 +1,11 @@
 // What a calculus tells the explorer about its rules, and the set of rules for which it was said.
 import { refuse } from '../bad-input.js';
-import { didYouMean } from '../suggest.js';
+import { didYouMean, refuseUnknownFields } from '../suggest.js';
 import type { Operation } from '../values/functions.js';
 import type { Handle } from '../values/handle.js';
 import type { Value } from '../values/value.js';
 import type { Calculus } from './calculus.js';
+import type { Property } from './property.js';
 import { type Rule, rule } from './rule.js';
 import type { State } from './state.js';
 import type { Change, Variant } from './variant.js';
@@ -51,6 +52,25 @@ export interface Claims<Args extends readonly Value[] = readonly Value[]> {
 /** Claims by the name of their rule. */
 export type Independence = Readonly<Record<string, Claims>>;
 
+/** What is claimed of a calculus as a whole. */
+export interface WholeClaims {
+  /**
+   * The rules, the result, and the variants and properties that the calculus has now treat all handles of a
+   * kind alike: nothing that they do depends on the order of handles, not even the order of a rule's
+   * successors, and they never look into the frames of a control or copy them. The explorer may then search
+   * one of several alike threads for all. `except` names the variants and properties for which it is not said.
+   */
+  readonly symmetric?: boolean | { readonly except: readonly string[] };
+}
+
+/** The parts of a calculus that its claim of symmetry covers, besides its rules. */
+export interface SymmetryClaim {
+  readonly variants: ReadonlySet<Variant>;
+  readonly properties: ReadonlySet<Property>;
+}
+
+const symmetryClaims = new WeakMap<Calculus, SymmetryClaim>();
+
 // Symbols, so that `{ ...rule }` takes them along and no list of fields has to know them.
 const madeFor = Symbol('the calculus for which the claims were made');
 const original = Symbol('the variant for which `keeps` was said');
@@ -62,13 +82,37 @@ export function withoutClaims(claiming: Rule): Rule {
   return { ...claiming, safe: false, anyOrder: false, footprint: () => undefined, needs: undefined };
 }
 
+function withLemmas(property: Property): Property[] {
+  return [property, ...(typeof property.impliedBy === 'object' ? withLemmas(property.impliedBy) : [])];
+}
+
+function symmetryClaim(
+  { name, variants = [], properties = [] }: Calculus,
+  except: readonly string[],
+): SymmetryClaim {
+  const names = [...variants, ...properties].map((part) => part.name);
+  for (const stranger of except.filter((excepted) => !names.includes(excepted))) {
+    refuse(`${name} has no variant or property named ${stranger}.${didYouMean(stranger, names)}`);
+  }
+  const isCovered = (part: Variant | Property): boolean => !except.includes(part.name);
+  return {
+    variants: new Set(variants.filter(isCovered)),
+    properties: new Set(properties.filter(isCovered).flatMap(withLemmas)),
+  };
+}
+
 /**
  * Gives the calculus with these claims on its rules. They hold for this set of rules alone: in a
  * calculus made from it by any change, they are void.
  *
  *     export default withClaims({ name: 'tso', syntax, rules }, { fork: { safe: true } });
  */
-export function withClaims(calculus: Calculus, independence: Independence): Calculus {
+export function withClaims(
+  calculus: Calculus,
+  independence: Independence,
+  whole: WholeClaims = {},
+): Calculus {
+  refuseUnknownFields(whole, ['symmetric'], 'withClaims');
   const names = calculus.rules.map(({ name }) => name);
   for (const name of Object.keys(independence).filter((claimed) => !names.includes(claimed))) {
     refuse(
@@ -85,6 +129,9 @@ export function withClaims(calculus: Calculus, independence: Independence): Calc
     rules: calculus.rules.map(stamp),
     variants: calculus.variants?.map((variant) => ({ ...variant, [original]: variant })),
   };
+  const { symmetric = false } = whole;
+  if (symmetric)
+    symmetryClaims.set(claimed, symmetryClaim(claimed, symmetric === true ? [] : symmetric.except));
   // A copy, since the calculus that is given out can be assigned to.
   return { ...claimed, rules: claimed.rules.map((each) => ({ ...each })) };
 }
@@ -93,6 +140,11 @@ export function withClaims(calculus: Calculus, independence: Independence): Calc
 export function claimedCalculus({ rules }: Calculus): Calculus | undefined {
   const stamps = rules.map((stamped: Stamped) => stamped[madeFor]);
   return stamps.find((stamp) => stamp !== undefined)?.();
+}
+
+/** For a calculus that `claimedCalculus` gave. */
+export function symmetryClaimOf(claimed: Calculus): SymmetryClaim | undefined {
+  return symmetryClaims.get(claimed);
 }
 
 /** The rules whose claims a change keeps or makes anew. */

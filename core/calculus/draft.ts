@@ -33,6 +33,8 @@ export interface Store {
   firstFree(creator: Name, kind: string): number;
   /** Told of each name that a step takes, with how many it took before. */
   onFresh?(name: Name, earlier: number): void;
+  /** Told of the values that a step gives to a thread's code, or reads from where that has come to. */
+  onPass?(thread: Name, values: readonly unknown[]): void;
 }
 
 /** `cell` is `undefined` for a removal. */
@@ -122,7 +124,9 @@ export class Draft implements State {
 
   get<Cell>(table: Table<Cell>, key: Handle): Cell | undefined {
     for (let entry = this.log; entry !== null; entry = entry.earlier) {
-      if (entry.key === key && entry.table === table) return entry.cell as Cell | undefined;
+      if (entry.key !== key || entry.table !== table) continue;
+      if (entry.cell instanceof Control) this.pass(key, entry.cell.args);
+      return entry.cell as Cell | undefined;
     }
     return this.store.get(table, asName(key)) as Cell | undefined;
   }
@@ -184,11 +188,13 @@ export class Draft implements State {
 
   resume(thread: Handle, value: Value): Draft {
     if (value === undefined) throw new TypeError('a thread was resumed with undefined; nil is null');
+    this.pass(thread, [value]);
     return this.set(controls, thread, this.world.evaluator.resume(this.control(thread).frames, value));
   }
 
   call(thread: Handle, callee: Value, args: readonly Value[], marker?: Marker): Draft {
     const { frames, site } = this.control(thread);
+    this.pass(thread, [callee, ...args, ...(marker?.saved ?? [])]);
     const control = this.world.evaluator.call(underMarker(frames, site, marker), site, callee, args);
     return this.set(controls, thread, control);
   }
@@ -200,12 +206,14 @@ export class Draft implements State {
     marker?: Marker,
     site: Site | null = null,
   ): Draft {
+    this.pass(thread, [callee, ...args, ...(marker?.saved ?? [])]);
     const control = this.world.evaluator.call(underMarker(null, site, marker), site, callee, args);
     return this.set(controls, thread, control);
   }
 
   moveTo(thread: Handle, operation: Operation, args: readonly Value[]): Draft {
     const { frames, site } = this.control(thread);
+    this.pass(thread, args);
     return this.set(controls, thread, new Control(operation, args, frames, site));
   }
 
@@ -231,6 +239,10 @@ export class Draft implements State {
 
   uses(operation: Operation): boolean {
     return this.world.program.operations.get(operation.name) === operation;
+  }
+
+  private pass(thread: Handle, values: readonly unknown[]): void {
+    this.store.onPass?.(asName(thread), values);
   }
 
   private observing({ observations }: ObservingControl): Draft {

@@ -8,10 +8,10 @@ const kind = Symbol('collection of handles');
  * A set of handles in its one sorted form, so that equal sets are the same state. It reads as an array,
  * but only the functions here make one: renaming handles has to recognise it, and sort it again.
  */
-export type HandleSet = readonly Handle[] & { readonly [kind]?: 'set' };
+export type HandleSet = readonly Handle[] & { readonly [kind]: 'set' };
 
 /** A map from handles, as pairs sorted likewise. */
-export type HandleMap<Entry> = readonly (readonly [Handle, Entry])[] & { readonly [kind]?: 'map' };
+export type HandleMap<Entry> = readonly (readonly [Handle, Entry])[] & { readonly [kind]: 'map' };
 
 /** So many handles are quicker to add or remove one by one. */
 const FEW = 8;
@@ -28,6 +28,10 @@ function asMap<Entry>(sorted: (readonly [Handle, Entry])[] & { [kind]?: 'map' })
 
 export const noHandles: HandleSet = asSet([]);
 export const noEntries: HandleMap<never> = asMap([]);
+
+export function isSortedByHandle(part: readonly unknown[]): boolean {
+  return kind in part;
+}
 
 export function isHandleSet(part: readonly unknown[]): part is HandleSet {
   return kind in part && part[kind] === 'set';

@@ -85,6 +85,11 @@ export interface Invariant<Fault = unknown> extends Described<Fault> {
    * it never rests on a cell that nothing mentions. Without it the search uses no reduction.
    */
   readonly observes?: readonly (string | Table)[];
+  /**
+   * A claim that it sees of a thread only the operation at which it stands, and runs none past the end of the
+   * call that it is in. It lets symmetry treat as one the threads whose handles main keeps.
+   */
+  readonly ignoresCallers?: boolean;
   check(state: State, tools: InvariantTools): Judgement<Fault>;
 }
 

@@ -5,9 +5,10 @@ import type { Program } from '../syntax/expression.js';
 import type { Operation } from '../values/functions.js';
 import { computeRule, withBaseRules } from './base-rules.js';
 import type { Calculus } from './calculus.js';
-import { withoutClaims } from './claims.js';
+import { claimedCalculus, type SymmetryClaim, symmetryClaimOf, withoutClaims } from './claims.js';
 import { behaveAlike, operationsOf, type Rule } from './rule.js';
 import type { Stage } from './semantics.js';
+import type { Variant } from './variant.js';
 
 export interface VoidClaims {
   /** The variants that void them; none if only a change to the calculus itself does. */
@@ -107,6 +108,22 @@ function asTripwire(rule: Rule): Rule {
 
 function makesClaims({ safe, footprint }: Rule): boolean {
   return Boolean(safe) || footprint !== undefined;
+}
+
+/** No `keeps` saves the claim of symmetry: it is void after any change that it was not made for. */
+export function survivingSymmetry(
+  calculus: Calculus,
+  variants: readonly Variant[],
+  stages: readonly Stage[],
+): SymmetryClaim | null {
+  const claimed = claimedCalculus(calculus);
+  const claim = claimed && symmetryClaimOf(claimed);
+  if (claimed === undefined || claim === undefined) return null;
+  const parts = ['syntax', 'unfinished', 'result', 'contents'] as const;
+  const isChanged =
+    parts.some((part) => calculus[part] !== claimed[part]) ||
+    stages.some((stage) => stage.variant === null && changesAnything(stage));
+  return isChanged || !variants.every((variant) => claim.variants.has(variant)) ? null : claim;
 }
 
 /** `rules` are those after the last stage. Without a `setting`, every change counts. */

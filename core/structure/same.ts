@@ -1,3 +1,4 @@
+import { isSortedByHandle } from '../calculus/handle-collections.js';
 import { type Composite, Shape } from './composite.js';
 import { isComposite, isRecord } from './digest.js';
 
@@ -65,6 +66,8 @@ export function sameWithin(first: unknown, second: unknown, budget: number): boo
     if (pairs > budget) return undefined;
     if (Array.isArray(left)) {
       if (!Array.isArray(right) || left.length !== right.length) return false;
+      // Renaming sorts the one again, and not the other.
+      if (left.length > 1 && isSortedByHandle(left) !== isSortedByHandle(right)) return false;
       for (let index = left.length - 1; index >= 0; index--) pending.push(left[index], right[index]);
     } else if (isRecord(left)) {
       if (!isRecord(right)) return false;

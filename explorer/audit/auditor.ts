@@ -3,14 +3,14 @@ import type { TemporalProperty } from '../../core/calculus/standard-properties.j
 import type { Engine } from '../engine/engine.js';
 import type { Execution } from '../execution/execution.js';
 import type { PartialSearchOptions } from '../invariant-tools.js';
-import type { Accusation, Audit, Cut, FalseClaim } from '../results.js';
+import type { Accusation, Audit, Cut, FalseClaim, Loss } from '../results.js';
 import type { Schedule } from '../schedule.js';
 import type { Budget, Work } from '../search/budget.js';
 import { ExhaustiveSearch } from '../search/exhaustive.js';
-import { Findings, type Route } from '../search/findings.js';
+import { Findings, type Route, START } from '../search/findings.js';
 import type { Search } from '../search/search.js';
 import { Walker } from '../search/walker.js';
-import { Watcher } from '../search/watcher.js';
+import { OutcomeWatcher, type Watcher } from '../search/watcher.js';
 import type { Outcome } from '../stepping.js';
 import { AuditSearch } from './audit-search.js';
 import { blame, blameInRuns } from './blame.js';
@@ -41,6 +41,12 @@ function endsFound(search: Search, { property }: SearchTask, ends: EndFindings):
     [...outcomes.values()].map(({ outcome, route }) => [ends.endOf(outcome), () => route]),
   );
   return search.endless === null ? found : found.set(ENDLESS, search.endless);
+}
+
+function asymmetry({ property }: SearchTask, loss: Loss): Omit<Accusation, 'rule' | 'alternatives'> {
+  const parts = property === null ? 'the rules' : `the rules and ${property.name}`;
+  const statement = `${parts} are symmetric, and so never depend on the order of handles`;
+  return { claim: 'symmetric', property: property?.name ?? null, statement, loss };
 }
 
 /** Audits the searches of one model, up to the first false claim. */
@@ -137,7 +143,8 @@ export class Auditor {
     if (found._tag === 'Left') return this.noteCut(found.left);
     if (found.right === null) return;
     // If a rule's claim is false whatever the property, that is the one to name.
-    if (!this.hasAuditedOutcomes) yield* this.search({ property: null, watcher: new Watcher(), maxStates });
+    if (!this.hasAuditedOutcomes)
+      yield* this.search({ property: null, watcher: new OutcomeWatcher(), maxStates });
     this.falseClaim ??= found.right;
   }
 
@@ -187,23 +194,42 @@ export class Auditor {
 
   /** The reduced search itself has the last word, which also covers how it puts its choices together. */
   private *compareWithReduced(task: SearchTask, full: Search, ends: EndFindings): Work<void> {
-    const { property, watcher, maxStates } = task;
     const wanted = endsFound(full, task, ends);
-    if (wanted.size === 0 || !watcher.allowsReduction) return;
-    const walker = new Walker(this.engine, watcher, new Findings());
-    const reduced = new ExhaustiveSearch(walker, property?.name ?? 'outcomes', maxStates);
-    yield* reduced.run(this.budget);
+    const walker = new Walker(this.engine, task.watcher, new Findings());
+    if (!walker.usesSymmetry && (wanted.size === 0 || !walker.isReduced)) return;
+    const reduced = yield* this.searchBy(walker, task);
     const found = endsFound(reduced, task, ends);
+    const invented = [...found.keys()].find((end) => !wanted.has(end));
+    if (invented !== undefined && walker.usesSymmetry) {
+      const { kind, text } = ends.lossOf(invented);
+      const loss = { kind, text: `the fact that no schedule gives ${text}` };
+      return this.convictAlong(() => full.scheduleOf({ from: START, steps: [] }), asymmetry(task, loss));
+    }
     const missed = [...wanted].find(([end]) => !found.has(end));
     if (missed === undefined) return;
     if (reduced.cut !== null) return this.noteCut(reduced.cut);
     const [end, route] = missed;
-    this.convictAlong(() => full.scheduleOf(route(), end === LIVELOCK), {
-      claim: 'reduction',
-      property: property?.name ?? null,
-      statement: 'the reduced search finds all that the full search does',
-      loss: ends.lossOf(end),
-    });
+    const loss = ends.lossOf(end);
+    const isBySymmetry = walker.usesSymmetry && (yield* this.endsWithoutSymmetry(task, ends)).has(end);
+    const statement = 'the reduced search finds all that the full search does';
+    this.convictAlong(
+      () => full.scheduleOf(route(), end === LIVELOCK),
+      isBySymmetry
+        ? asymmetry(task, loss)
+        : { claim: 'reduction', property: task.property?.name ?? null, statement, loss },
+    );
+  }
+
+  private *endsWithoutSymmetry(task: SearchTask, ends: EndFindings): Work<Map<End, () => Route>> {
+    const walker = new Walker(this.engine, task.watcher, new Findings());
+    walker.usesSymmetry = false;
+    return endsFound(yield* this.searchBy(walker, task), task, ends);
+  }
+
+  private *searchBy(walker: Walker, { property, maxStates }: SearchTask): Work<Search> {
+    const search = new ExhaustiveSearch(walker, property?.name ?? 'outcomes', maxStates);
+    yield* search.run(this.budget);
+    return search;
   }
 
   private shownAlong(way: Schedule, accusation: Accusation): FalseClaim {

@@ -116,11 +116,12 @@ export class Engine {
   }
 
   /** Puts the firings of the current state at the start of `firings`, and gives their number. */
-  findEnabled(firings: Firing[]): number {
+  findEnabled(firings: Firing[], skips?: (subject: Slot) => boolean): number {
     const { subjects } = this.layout;
     let count = 0;
     for (const slot of subjects) {
       const entry = slot.entryIn(this.row.values);
+      if (entry.rules.length === 0 || skips?.(slot)) continue;
       for (let index = 0; index < entry.rules.length; index++) {
         const firing = this.firing(slot, entry, index);
         if (firing !== null) firings[count++] = firing;

@@ -11,6 +11,8 @@ export const KEYS_PROBE = 1 << 29;
 export class RowStore implements Store {
   /** In the order of their first reading. */
   readonly probes = new Set<number>();
+  /** The values that have passed between the rule and main's code, other than scalars. */
+  readonly passedToMain: unknown[] = [];
 
   constructor(
     private readonly layout: Layout,
@@ -35,6 +37,13 @@ export class RowStore implements Store {
     this.probes.add(KEYS_PROBE + column.index);
     const present = column.slots.filter((slot) => values[slot.place] !== 0);
     return present.map((slot) => slot.owner.name).sort(compareHandles);
+  }
+
+  onPass(thread: Name, values: readonly unknown[]): void {
+    if (thread.creator !== null) return;
+    for (const value of values) {
+      if (typeof value === 'object' && value !== null) this.passedToMain.push(value);
+    }
   }
 
   firstFree(creator: Name, kind: string): number {

@@ -25,6 +25,7 @@ export interface Effect {
   readonly created: readonly Name[];
   readonly events: readonly Event[];
   readonly failure: Failure | null;
+  readonly passedToMain: readonly unknown[];
 }
 
 export class Transition implements Effect, ScheduledStep {
@@ -34,6 +35,7 @@ export class Transition implements Effect, ScheduledStep {
   readonly created: readonly Name[];
   readonly events: readonly Event[];
   readonly failure: Failure | null;
+  readonly passedToMain: readonly unknown[];
   /** For the watcher of its firing. */
   watchCode = 0;
 
@@ -50,6 +52,7 @@ export class Transition implements Effect, ScheduledStep {
     this.created = effect.created;
     this.events = effect.events;
     this.failure = effect.failure;
+    this.passedToMain = effect.passedToMain;
   }
 }
 
@@ -113,6 +116,7 @@ export function effectOf(layout: Layout, store: RowStore, state: Draft): Effect 
     created: created.length === 0 ? NONE : created,
     events: state.events,
     failure: state.failure,
+    passedToMain: store.passedToMain.length === 0 ? NONE : store.passedToMain,
   };
 }
 

@@ -1,7 +1,8 @@
-import type { Transition } from '../engine/transition.js';
 import type { Progress } from '../options.js';
 import { livelock } from '../stepping.js';
 import { IntList } from '../storage/int-list.js';
+import type { Move } from '../symmetry/relabelling.js';
+import { SymmetricExpander } from '../symmetry/symmetric-expander.js';
 import { statesCut } from './budget.js';
 import { type Cycles, findCycles } from './cycles.js';
 import { Expander } from './expander.js';
@@ -43,7 +44,7 @@ export class ExhaustiveSearch extends Search {
     private maxStates: number,
   ) {
     super(walker, subject);
-    this.expander = new Expander(walker, this.graph, this.fired);
+    this.expander = new (walker.usesSymmetry ? SymmetricExpander : Expander)(walker, this.graph, this.fired);
     this.fair = walker.isReduced ? new FairSearch(walker, maxStates) : null;
     this.walks = new RandomWalks(walker, 0);
   }
@@ -100,7 +101,7 @@ export class ExhaustiveSearch extends Search {
     if (this.cut !== null && fair !== null) this.noteCycles(findCycles(fair.graph), fair);
   }
 
-  protected override stepsTo(state: number): readonly Transition[] {
+  protected override stepsTo(state: number): readonly Move[] {
     return this.expander.stepsTo(state);
   }
 

@@ -1,4 +1,5 @@
 import type { Firing, Transition } from '../engine/transition.js';
+import type { Move } from '../symmetry/relabelling.js';
 import { shortestCycle } from './cycles.js';
 import { type Route, START } from './findings.js';
 import { EXIT, type StateGraph } from './state-graph.js';
@@ -36,8 +37,8 @@ export class Expander {
   private isSettled = true;
 
   constructor(
-    private readonly walker: Walker,
-    private readonly graph: StateGraph,
+    protected readonly walker: Walker,
+    protected readonly graph: StateGraph,
     private readonly fired: Float64Array,
   ) {
     this.stubbornSets = new StubbornSets(walker.engine);
@@ -71,7 +72,7 @@ export class Expander {
   }
 
   /** The steps by which a state was first reached. */
-  stepsTo(state: number): readonly Transition[] {
+  stepsTo(state: number): readonly Move[] {
     return state === START ? [] : this.stepsAlong([START, ...this.graph.pathTo(state)]);
   }
 
@@ -81,7 +82,7 @@ export class Expander {
   }
 
   /** The steps of an edge of the graph, or of the way to its first state. */
-  private stepsBetween(source: number, target: number): readonly Transition[] {
+  protected stepsBetween(source: number, target: number): readonly Move[] {
     const { walker } = this;
     if (source === START) {
       walker.begin();
@@ -99,10 +100,8 @@ export class Expander {
   /** Makes the state the current one, and gives the number of its firings. */
   enter(state: number): number {
     const { walker, firings } = this;
-    walker.engine.row.load(this.graph.states, state);
-    walker.origin = state;
-    walker.length = 0;
-    const enabled = walker.engine.findEnabled(firings);
+    this.load(state);
+    const enabled = this.findEnabled(state);
     this.isSettled = true;
     for (let index = 0; index < enabled; index++) {
       const firing = firings[index] as Firing;
@@ -112,12 +111,24 @@ export class Expander {
     return enabled;
   }
 
+  protected load(state: number): void {
+    const { walker } = this;
+    walker.engine.row.load(this.graph.states, state);
+    walker.origin = state;
+    walker.prelude = null;
+    walker.length = 0;
+  }
+
+  protected findEnabled(_state: number): number {
+    return this.walker.engine.findEnabled(this.firings);
+  }
+
   /** Whether to leave the firing to a later expansion of the same state. */
   protected defers(_firing: Firing): boolean {
     return false;
   }
 
-  private choose(state: number, enabled: number): number {
+  protected choose(state: number, enabled: number): number {
     const { firings } = this;
     if (enabled < 2) return enabled;
     for (let index = 0; index < enabled; index++) {
@@ -172,18 +183,18 @@ export class Expander {
     return walker.take(transition) && walker.settle() ? this.store(state) : EXIT;
   }
 
-  private countSteps(): void {
+  protected countSteps(): void {
     const { length } = this.walker;
     this.taken += length;
     if (length >= LONG_RUN) this.passed += Math.floor(length / STEPS_PER_COUNTED_STATE);
     this.walker.tally(this.fired);
   }
 
-  private stepsAlong(path: readonly number[]): Transition[] {
+  private stepsAlong(path: readonly number[]): Move[] {
     return path.slice(1).flatMap((target, index) => this.stepsBetween(path[index] as number, target));
   }
 
-  private store(parent: number): number {
+  protected store(parent: number): number {
     const { states, parents } = this.graph;
     const state = this.walker.engine.row.store(states);
     if (state === parents.length) parents.push(parent);

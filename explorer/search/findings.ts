@@ -2,9 +2,9 @@ import type { LimitReached } from '../../core/errors.js';
 import type { Failure } from '../../core/machine/control.js';
 import { EvaluationCut } from '../../core/machine/evaluator.js';
 import type { Position } from '../../core/syntax/source.js';
-import type { Transition } from '../engine/transition.js';
 import type { Cut } from '../results.js';
 import { errorOutcome, type Outcome } from '../stepping.js';
+import type { Move } from '../symmetry/relabelling.js';
 
 /** For a route that does not start from a stored state, but from before the first step. */
 export const START = -1;
@@ -12,9 +12,9 @@ export const START = -1;
 /** The way to something found: to a stored state, and on from there. */
 export interface Route {
   readonly from: number;
-  readonly steps: readonly Transition[];
+  readonly steps: readonly Move[];
   /** For a livelock, the steps that can then be repeated. */
-  readonly loop?: readonly Transition[];
+  readonly loop?: readonly Move[];
 }
 
 /** Where a search stands. */

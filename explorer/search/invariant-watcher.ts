@@ -6,12 +6,20 @@ import type { Engine } from '../engine/engine.js';
 import type { Column } from '../engine/parts.js';
 import type { Effect } from '../engine/transition.js';
 import { invariantTools, type PartialSearchOptions } from '../invariant-tools.js';
-import { checkedJudgement, type Reaction, UNWATCHED, undecidedAtLimit, Watcher } from './watcher.js';
+import {
+  checkedJudgement,
+  type Reaction,
+  type Symmetry,
+  UNWATCHED,
+  undecidedAtLimit,
+  Watcher,
+} from './watcher.js';
 
 /** Checks an invariant in each stored state, or after each step that emits its event. */
 export class InvariantWatcher extends Watcher {
   override readonly needsCycles = false;
   override readonly allowsReduction: boolean;
+  override readonly symmetry: Symmetry;
   private readonly eventLists = new Interner<readonly (Event | undefined)[]>();
   private readonly trees: number[] = [];
   private readonly everyState = this.eventLists.intern([undefined]);
@@ -25,6 +33,8 @@ export class InvariantWatcher extends Watcher {
   ) {
     super();
     this.allowsReduction = invariant.observes !== undefined;
+    const extent = invariant.ignoresCallers ? 'pools' : 'names';
+    this.symmetry = engine.semantics.symmetry?.properties.has(invariant) ? extent : 'none';
   }
 
   override begin(): void {

@@ -9,7 +9,14 @@ import { suspectsOf } from '../engine/suspects.js';
 import type { Effect } from '../engine/transition.js';
 import { blaming } from '../faults.js';
 import { ABSENT, PairMap } from '../storage/pair-map.js';
-import { checkedJudgement, type Reaction, UNWATCHED, undecidedAtLimit, Watcher } from './watcher.js';
+import {
+  checkedJudgement,
+  type Reaction,
+  type Symmetry,
+  UNWATCHED,
+  undecidedAtLimit,
+  Watcher,
+} from './watcher.js';
 
 interface Move extends Reaction {
   readonly memory: number;
@@ -18,6 +25,7 @@ interface Move extends Reaction {
 /** Keeps a monitor's memory as one more cell of the state. */
 export class MonitorWatcher extends Watcher {
   override readonly needsCycles = false;
+  override readonly symmetry: Symmetry;
   private readonly slot: Slot;
   private readonly part: string;
   private readonly eventLists = new Interner<readonly Event[]>();
@@ -30,6 +38,7 @@ export class MonitorWatcher extends Watcher {
     private readonly monitor: Monitor,
   ) {
     super();
+    this.symmetry = engine.semantics.symmetry?.properties.has(monitor) ? 'pools' : 'none';
     this.part = `the property ${monitor.name}`;
     const memories = table(this.part, {
       retains: (memory) => monitor.retains?.(memory) ?? null,

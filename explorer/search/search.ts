@@ -1,6 +1,7 @@
 import type { Progress } from '../options.js';
 import type { Cut } from '../results.js';
 import type { Schedule } from '../schedule.js';
+import { plainSteps, Relabelling, wholeRounds } from '../symmetry/relabelling.js';
 import { type Budget, type Gauge, PAUSE, SEARCH, type Work } from './budget.js';
 import type { Findings, Route } from './findings.js';
 import type { Walker } from './walker.js';
@@ -66,11 +67,12 @@ export abstract class Search implements Gauge {
   scheduleOf({ from, steps, loop }: Route, isLivelock = false): Schedule {
     const { engine } = this.walker;
     const prefix = [...this.stepsTo(from), ...steps];
+    const start = prefix.filter((move) => !(move instanceof Relabelling)).length;
     return {
       main: engine.world.main,
       created: engine.createdAtStart,
-      steps: [...prefix, ...(loop ?? [])],
-      loop: loop === undefined ? null : { start: prefix.length, isLivelock },
+      steps: plainSteps([...prefix, ...wholeRounds(loop ?? [])]),
+      loop: loop === undefined ? null : { start, isLivelock },
     };
   }
 

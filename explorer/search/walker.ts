@@ -1,3 +1,4 @@
+import type { Name } from '../../core/calculus/name.js';
 import { type Judgement, Violation } from '../../core/calculus/property.js';
 import { LimitReached } from '../../core/errors.js';
 import { pollSometimes } from '../../core/polling.js';
@@ -6,6 +7,7 @@ import type { Entry, Owner, Slot } from '../engine/parts.js';
 import { SafeSteps } from '../engine/safe-steps.js';
 import type { Effect, Firing, Transition } from '../engine/transition.js';
 import { restingOutcome } from '../stepping.js';
+import type { Relabelling } from '../symmetry/relabelling.js';
 import { type Findings, type Route, START, type Whereabouts } from './findings.js';
 import { UNWATCHED, type Watcher } from './watcher.js';
 
@@ -19,12 +21,18 @@ const NO_SUSPECTS: readonly Owner[] = [];
 export class Walker implements Whereabouts {
   /** The stored state from which `trail` starts. */
   origin = START;
+  /** What was done to that state before the first step. */
+  prelude: Relabelling | null = null;
   /** Only the first `length` count. */
   private readonly trail: Transition[] = [];
   length = 0;
   /** Whether the last `settle` gave up before it had run out of safe steps. */
   wasBrokenOff = false;
   readonly isReduced: boolean;
+  /** A search reads it when it is made. */
+  usesSymmetry: boolean;
+  /** Whether `settle` has to stop before this step. */
+  halts: ((step: Transition) => boolean) | null = null;
   private readonly safeSteps: SafeSteps;
 
   constructor(
@@ -35,10 +43,22 @@ export class Walker implements Whereabouts {
   ) {
     this.safeSteps = new SafeSteps(engine);
     this.isReduced = mayReduce && watcher.allowsReduction;
+    this.usesSymmetry = mayReduce && watcher.symmetry !== 'none' && engine.semantics.symmetry !== null;
   }
 
   route(): Route {
-    return { from: this.origin, steps: this.trail.slice(0, this.length) };
+    const steps = this.trail.slice(0, this.length);
+    return { from: this.origin, steps: this.prelude === null ? steps : [this.prelude, ...steps] };
+  }
+
+  /** The names that the thread has taken along the trail. */
+  createdBy(thread: Name): Name[] {
+    const names: Name[] = [];
+    for (let index = 0; index < this.length; index++) {
+      const { key, created } = this.trail[index] as Transition;
+      if (key === thread) names.push(...created);
+    }
+    return names;
   }
 
   /** Adds the steps of the trail to `fired`, by the number of their rule. */
@@ -52,6 +72,7 @@ export class Walker implements Whereabouts {
   /** Goes to the first state. Like `take`, it gives false if the execution has ended. */
   begin(): boolean {
     this.origin = START;
+    this.prelude = null;
     this.length = 0;
     try {
       const effect = this.engine.reset();
@@ -90,6 +111,7 @@ export class Walker implements Whereabouts {
     let steps = 0;
     let difference = 0;
     for (let transition = this.nextSafeStep(); transition !== null; transition = this.nextSafeStep()) {
+      if (this.halts?.(transition)) break;
       const { moment } = row;
       if (!this.take(transition)) return false;
       if (++steps <= SHORT_RUN) continue;

@@ -17,9 +17,16 @@ export interface Reaction {
 /** The code of a step that a watcher need not be told of. */
 export const UNWATCHED = 0;
 
+/**
+ * How far a search may treat alike threads as one. With `names`, what the watcher says must not change when
+ * handles are renamed. With `pools` it must also never depend on where main keeps which handle.
+ */
+export type Symmetry = 'none' | 'names' | 'pools';
+
 /** A property, as a search runs it on the engine's current state. This one watches nothing. */
 export class Watcher {
   readonly allowsReduction: boolean = true;
+  readonly symmetry: Symmetry = 'none';
   /** Livelocks and endless executions matter only to a search for outcomes. */
   readonly needsCycles: boolean = true;
   /** Set when the states stored so far lack cells that the property has turned out to need. */
@@ -61,6 +68,11 @@ export class Watcher {
   judgeEnd(_status: OutcomeStatus): Judgement<unknown> {
     return undefined;
   }
+}
+
+/** For the search of outcomes, in which no handle shows. */
+export class OutcomeWatcher extends Watcher {
+  override readonly symmetry = 'pools';
 }
 
 /** A property that runs into a limit has not decided anything. */

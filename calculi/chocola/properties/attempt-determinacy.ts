@@ -107,6 +107,7 @@ export const intratransactionalDeterminacy = invariant<Disagreement>({
   after: 'begin',
   about: { events: ['begin'], absence: 'no transaction ran' },
   observes: [],
+  ignoresCallers: true,
   check,
   explain: explainDisagreement,
 });

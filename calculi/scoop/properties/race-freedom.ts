@@ -77,6 +77,7 @@ export const raceFreedom = invariant<Race>({
   summary: 'no two threads are ever about to access the same field or cell, one of them to write it',
   impliedBy: ownAccessesOnly,
   observes: ['read', 'write'],
+  ignoresCallers: true,
   check,
   explain,
 });
