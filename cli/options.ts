@@ -20,6 +20,7 @@ export interface SearchFlags {
   readonly timeout?: number;
   readonly sample?: number;
   readonly seed?: number;
+  readonly profile?: boolean;
 }
 
 export interface AgainstFlags {
@@ -105,6 +106,7 @@ export const option = {
     new Option('--seed <s>', 'the seed of the random choices').argParser(
       wholeNumber(-(2 ** 31), 2 ** 32 - 1),
     ),
+  profile: () => new Option('--profile', 'say which rules and lines the states and the time come from'),
   json: () => new Option('--json', 'print one JSON object'),
 } satisfies Record<string, () => Option>;
 

@@ -39,6 +39,7 @@ export function searchOptionsOf(flags: SearchFlags & CalculusFlags): BudgetOptio
     timeout,
     sample,
     seed: seedOf(flags),
+    profile: flags.profile,
     memoryInUse,
     runAtMost,
     onProgress: showProgress,

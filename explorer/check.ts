@@ -160,6 +160,7 @@ export function* checking(model: Model, options: CheckOptions, yields: boolean):
     stats: searcher.stats,
     coverage: searcher.coverage,
     audit: searcher.audit,
+    profile: searcher.profile,
   };
 }
 

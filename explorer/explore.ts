@@ -36,6 +36,7 @@ export function* exploring(model: Model, options: ExploreOptions, yields: boolea
     stats: searcher.stats,
     coverage: searcher.coverage,
     audit: searcher.audit,
+    profile: searcher.profile,
   };
 }
 

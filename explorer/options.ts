@@ -40,6 +40,8 @@ export interface SearchOptions {
   /** Follows this many random schedules in place of a full search. */
   readonly sample?: number;
   readonly seed?: number;
+  /** Adds `profile` to the result of `explore` or `check`, which says why the search is as large as it is. */
+  readonly profile?: boolean;
   /**
    * The megabytes in use, or `Infinity` if `wanted` more cannot be had. Past `room` the work is cut short,
    * so only then is it worth leaving out the garbage.

@@ -2,6 +2,7 @@ import type { Explanation } from '../core/calculus/story.js';
 import type { Theorem } from '../core/calculus/theorem.js';
 import type { Position } from '../core/syntax/source.js';
 import type { Execution } from './execution/execution.js';
+import type { Profile } from './profile.js';
 import type { Reached } from './reached.js';
 import type { Budget } from './search/budget.js';
 import type { RaisedAt } from './search/findings.js';
@@ -101,6 +102,8 @@ export interface Exploration {
   readonly coverage: Coverage;
   /** With the reduction `audit`. */
   readonly audit: Audit | null;
+  /** With the option `profile`. */
+  readonly profile?: Profile;
 }
 
 export interface Counterexample {
@@ -141,4 +144,6 @@ export interface CheckReport {
   readonly coverage: Coverage;
   /** With the reduction `audit`. */
   readonly audit: Audit | null;
+  /** With the option `profile`. */
+  readonly profile?: Profile;
 }

@@ -5,10 +5,11 @@ import { Engine } from './engine/engine.js';
 import { Execution } from './execution/execution.js';
 import { trim } from './execution/trim.js';
 import { defaultLimits } from './options.js';
+import { type Profile, Profiler } from './profile.js';
 import type { Reached } from './reached.js';
-import type { Audit, Coverage, Stats } from './results.js';
+import type { Audit, Coverage, Cut, Stats } from './results.js';
 import type { Schedule } from './schedule.js';
-import { Budget, type BudgetOptions, type Work } from './search/budget.js';
+import { Budget, type BudgetOptions, remedyBy, SEARCH, type Work } from './search/budget.js';
 import { ExhaustiveSearch } from './search/exhaustive.js';
 import { Findings } from './search/findings.js';
 import { InvariantWatcher } from './search/invariant-watcher.js';
@@ -21,6 +22,10 @@ import type { Outcome } from './stepping.js';
 
 /** A search inside an invariant keeps whole states, so it gets a lower limit. */
 const MAX_PARTIAL_STATES = 100_000;
+
+/** How many states are looked at again, for a profile and for the advice after a cut. */
+const STATES_PROFILED = 2000;
+const STATES_DIAGNOSED = 64;
 
 interface Suspended {
   readonly search: ExhaustiveSearch;
@@ -38,6 +43,7 @@ export class Searcher {
   engine: Engine;
   /** The searches that stopped at a lower limit on states than the user's, by what they look for. */
   private readonly suspended = new Map<SearchTask['property'], Suspended>();
+  private readonly profiler: Profiler | null;
   private readonly fired: Record<string, number> = {};
   private states = 0;
   private transitions = 0;
@@ -53,12 +59,17 @@ export class Searcher {
     this.maxStates = options.maxStates ?? defaultLimits.maxStates;
     this.maxSteps = options.maxSteps ?? defaultLimits.maxSteps;
     this.budget = Budget.of(options, yields);
+    this.profiler = options.profile ? this.newProfiler() : null;
     this.engine = this.newEngine();
     this.auditor = this.newAuditor();
   }
 
   get audit(): Audit | null {
     return this.auditor?.result ?? null;
+  }
+
+  get profile(): Profile | undefined {
+    return this.profiler?.profile;
   }
 
   get isSampling(): boolean {
@@ -134,7 +145,12 @@ export class Searcher {
       isReduced && this.dropsOutput,
     );
     this.reached?.watch(engine);
+    this.profiler?.time(engine);
     return engine;
+  }
+
+  private newProfiler(): Profiler {
+    return new Profiler(this.model.program.source.text);
   }
 
   private newAuditor(): Auditor | null {
@@ -152,7 +168,10 @@ export class Searcher {
   }
 
   private *search(task: SearchTask): Work<Search> {
+    const started = this.budget.elapsed;
     const search = yield* this.run(task);
+    this.profiler?.noteSearch(search.subject, 0, this.budget.elapsed - started);
+    if (!this.suspended.has(task.property)) this.review(search);
     // The watcher of a stated property follows an execution no further than it has to.
     const isWhole = search.cut === null && !task.watcher.needsRestart && task.property?.kind !== 'temporal';
     if (isWhole) this.reached?.noteWhole(search.findings);
@@ -163,7 +182,37 @@ export class Searcher {
     return search;
   }
 
+  /** Profiles a search that is over, and says what to do if it met a limit. */
+  private review(search: Search): void {
+    const { cut } = search;
+    if (this.profiler !== null) this.survey(search, this.profiler, STATES_PROFILED);
+    const limit = cut?.reason === 'states' ? '--max-states' : '--timeout';
+    if (cut === null || !cut.message.endsWith(remedyBy(limit))) return;
+    const profiler = this.newProfiler();
+    this.survey(search, profiler, STATES_DIAGNOSED);
+    search.cut = this.withAdvice(cut, limit, profiler.diagnosis);
+  }
+
+  private survey(search: Search, profiler: Profiler, most: number): void {
+    if (!(search instanceof ExhaustiveSearch)) return;
+    this.budget.windUp(SEARCH, () => profiler.survey(search.walker, search.graph, most));
+  }
+
+  private withAdvice(cut: Cut, limit: '--max-states' | '--timeout', diagnosis: string | undefined): Cut {
+    const { reduction, sample } = this.options;
+    const remedies = [
+      ...(reduction === 'none' ? ['leave out --reduction none'] : []),
+      'make the program smaller',
+      `raise ${limit}`,
+      ...(sample === undefined && reduction !== 'audit' ? ['try --sample'] : []),
+    ];
+    const advice = `${remedies.slice(0, -1).join(', ')}, or ${remedies.at(-1)}`;
+    const message = cut.message.replace(remedyBy(limit), advice);
+    return { ...cut, message: diagnosis === undefined ? message : `${message}. ${diagnosis}` };
+  }
+
   private count(search: Search, sign: 1 | -1): void {
+    this.profiler?.noteSearch(search.subject, sign * search.states, 0);
     this.states += sign * search.states;
     this.transitions += sign * search.transitions;
     for (const [number, { name }] of this.model.semantics.rules.entries()) {

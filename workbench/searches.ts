@@ -18,7 +18,7 @@ import {
   isOutcome,
   type NoTraceReport,
 } from './reports/found-trace.js';
-import { type ExplorationReport, explorationReport } from './reports/search.js';
+import { type ExplorationReport, explorationReport, profiled } from './reports/search.js';
 import { type VerdictsReport, verdictsReport } from './reports/verdicts.js';
 
 export { finish, finishAsync } from '../explorer/search/budget.js';
@@ -63,7 +63,7 @@ export function* exploring(
       : { text, status },
   );
   return {
-    report: { ...report, outcomes, ...audited(exploration.audit) },
+    report: { ...report, outcomes, ...audited(exploration.audit), ...profiled(exploration) },
     find: (text, { budget }) => findOutcome(model, exploration, text, budget),
   };
 }
@@ -85,7 +85,7 @@ export function* checking(
   );
   const request = { isByName: named !== undefined, seed: options.seed };
   return {
-    report: verdictsReport(model, { ...checked, properties: verdicts }, request),
+    report: { ...verdictsReport(model, { ...checked, properties: verdicts }, request), ...profiled(checked) },
     find: (name, { budget }) =>
       findFailure(model, certain(checked.properties.find((verdict) => verdict.name === name)), budget),
   };

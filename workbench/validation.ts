@@ -240,6 +240,7 @@ const searchOptions = z.looseObject(
     timeout: count,
     sample: count,
     seed: z.number('must be a number').optional(),
+    profile: z.boolean('must be a boolean').optional(),
     onProgress: callback.optional(),
     signal: z.custom((value) => typeof value === 'object', 'must be an AbortSignal').optional(),
     runs: count,

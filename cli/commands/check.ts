@@ -16,6 +16,7 @@ import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { linesOf, present, print } from '../terminal.js';
 import { auditedStatus, withAudit } from '../text/audit.js';
+import { withProfile } from '../text/profile.js';
 import { verdictsLines } from '../text/verdicts.js';
 
 interface Flags extends ProgramFlags, SearchFlags, JsonFlag {
@@ -27,13 +28,13 @@ export const checkCommand: Subcommand<Flags> = {
   summary: 'give a verdict on each property, with a counterexample for each failure',
   declare(command) {
     command.argument(...fileArgument).option('--property <p,q>', 'check and require only these', names);
-    withOptions(command, ...programOptions, ...searchOptions, 'json');
+    withOptions(command, ...programOptions, ...searchOptions, 'profile', 'json');
   },
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);
     const options = budgetedOptionsOf(flags);
     const { report } = await finishAsync(checking(model, { ...options, properties: flags.property }));
-    const layout = withAudit(verdictsLines);
+    const layout = withProfile(withAudit(verdictsLines));
     const lines = options.budget.windUp(EXPLAINING, () => linesOf(report, flags, layout));
     if (lines._tag === 'Right') print(lines.right);
     else present(withoutWitnesses(report, lines.left), flags, layout);

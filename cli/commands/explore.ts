@@ -14,17 +14,18 @@ import { Status } from '../status.js';
 import { present } from '../terminal.js';
 import { auditedStatus, withAudit } from '../text/audit.js';
 import { explorationLines } from '../text/exploration.js';
+import { withProfile } from '../text/profile.js';
 
 export const exploreCommand: Subcommand<ProgramFlags & SearchFlags & JsonFlag> = {
   name: 'explore',
   summary: 'list every outcome, and say whether the program is determinate',
   declare(command) {
-    withOptions(command.argument(...fileArgument), ...programOptions, ...searchOptions, 'json');
+    withOptions(command.argument(...fileArgument), ...programOptions, ...searchOptions, 'profile', 'json');
   },
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);
     const { report } = await finishAsync(exploring(model, budgetedOptionsOf(flags)));
-    present(report, flags, withAudit(explorationLines));
+    present(report, flags, withProfile(withAudit(explorationLines)));
     return auditedStatus(report, report.complete ? Status.done : Status.inconclusive);
   },
 };

@@ -47,6 +47,8 @@ export class Engine {
   onLearnt: (() => void) | null = null;
   /** Told of the first state, and of each state that a rule gives when it is called. */
   onSuccessor: ((state: Draft) => void) | null = null;
+  /** Told how long each call of a rule took. */
+  onTimed: ((owner: Owner, rule: Rule, ms: number) => void) | null = null;
   private first: Effect | undefined;
 
   constructor(
@@ -148,6 +150,16 @@ export class Engine {
     return result;
   }
 
+  timed<Result>(owner: Owner, rule: Rule, call: () => Result): Result {
+    if (this.onTimed === null) return call();
+    const started = performance.now();
+    try {
+      return call();
+    } finally {
+      this.onTimed(owner, rule, performance.now() - started);
+    }
+  }
+
   /** Each rule has one tree for its firing, and the next for its conflicts. */
   private treeOf(entry: Entry, index: number): number {
     if (entry.decisions === 0) entry.decisions = this.decisions.addTrees(2 * entry.rules.length);
@@ -170,7 +182,7 @@ export class Engine {
         return new Firing(owner, [], false, error);
       }
     };
-    return this.learn(tree, `the rule ${rule.name}`, fire, { subject });
+    return this.timed(owner, rule, () => this.learn(tree, `the rule ${rule.name}`, fire, { subject }));
   }
 
   private learnConflicts(subject: Slot, rule: Rule, tree: number): Conflicts {

@@ -22,7 +22,9 @@ export class SafeSteps {
     const known = decisions.find<Firing | null>(refusals + 1);
     if (known !== undefined) return known;
     const rule = entry.rules[index] as Rule;
-    const learnt = blaming(`the rule ${rule.name}`, () => this.learn(subject, rule, refusals));
+    const learnt = this.engine.timed(subject.owner, rule, () =>
+      blaming(`the rule ${rule.name}`, () => this.learn(subject, rule, refusals)),
+    );
     this.engine.onLearnt?.();
     return learnt;
   }

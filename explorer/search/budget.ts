@@ -33,8 +33,12 @@ export interface Gauge {
 
 export function statesCut(maxStates: number, countsRuns = false): Cut {
   const states = `${grouped(maxStates)} states${countsRuns ? ', with those that it did not store' : ''}`;
-  const advice = 'make the program smaller, raise --max-states, or try --sample';
-  return { reason: 'states', message: `the search passed ${states}; ${advice}` };
+  return { reason: 'states', message: `the search passed ${states}; ${remedyBy('--max-states')}` };
+}
+
+/** The advice that fits any work. A search adds to it what it knows. */
+export function remedyBy(option: '--max-states' | '--timeout'): string {
+  return `make the program smaller, or raise ${option}`;
 }
 
 /** What a budget goes by. All but `SearchOptions` is for the front ends. */
@@ -106,8 +110,7 @@ export class Budget {
     if (!isInterrupted && this.msLeft > 0) return null;
     this.stoppedAt ??= this.elapsed;
     if (isInterrupted) return { reason: 'interrupted', message: `${task} was interrupted` };
-    const remedy = task === SEARCH ? 'raise --timeout, or try --sample' : 'or raise --timeout';
-    return this.outOfTime(task, `; make the program smaller, ${remedy}`);
+    return this.outOfTime(task, `; ${remedyBy('--timeout')}`);
   }
 
   /** `task` is what a cut calls the work, such as `the replay`. */

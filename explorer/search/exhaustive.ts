@@ -22,7 +22,7 @@ const TRANSITIONS_PER_WALKED_STEP = 16;
 
 /** Visits every state, breadth first, up to the reduction. */
 export class ExhaustiveSearch extends Search {
-  protected readonly graph = new StateGraph();
+  readonly graph = new StateGraph();
   protected readonly expander: Expander;
   /**
    * States whose reduced steps all lead back. On a cycle they could put the other steps off for ever, so

@@ -22,8 +22,8 @@ export abstract class Search implements Gauge {
   endless: (() => Route) | null = null;
 
   constructor(
-    protected readonly walker: Walker,
-    private readonly subject: string,
+    readonly walker: Walker,
+    readonly subject: string,
   ) {
     this.findings = walker.findings;
     this.fired = new Float64Array(walker.engine.semantics.rules.length);

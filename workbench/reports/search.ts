@@ -2,11 +2,13 @@ import type { VoidClaims } from '../../core/calculus/surviving-claims.js';
 import type { Model } from '../../core/model.js';
 import type { Position } from '../../core/syntax/source.js';
 import { counted, duration, listed } from '../../core/wording.js';
+import type { Profile } from '../../explorer/profile.js';
 import type { Cut, Exploration, Stats } from '../../explorer/results.js';
 import type { Outcome } from '../../explorer/stepping.js';
 import type { Audited } from './audit.js';
 import type { ErrorReport } from './errors.js';
 
+export { type Cost, obstacleTexts } from '../../explorer/profile.js';
 export type { Outcome } from '../../explorer/stepping.js';
 
 /** A position as plain data. */
@@ -29,8 +31,17 @@ export interface CutReport extends Pick<Cut, 'reason' | 'message'> {
   readonly place: Place | null;
 }
 
+export interface Profiled {
+  /** With the option `profile`. */
+  readonly profile?: Profile;
+}
+
+export function profiled({ profile }: Profiled): Profiled {
+  return profile === undefined ? {} : { profile };
+}
+
 /** What a search of a program was able to rest on. */
-export interface SearchSubject extends Subject {
+export interface SearchSubject extends Subject, Profiled {
   /** Set when claims of independence that the search would have used are void. */
   readonly voidClaims: VoidClaims | null;
 }
