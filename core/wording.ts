@@ -16,7 +16,8 @@ export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** `a, b and c`. */
-export function listed(items: readonly string[]): string {
+/** `a, b and c`. Of many more than `most`, the rest are counted: `a, b and 7 more`. */
+export function listed(all: readonly string[], most = Infinity): string {
+  const items = all.length > most + 1 ? [...all.slice(0, most), `${all.length - most} more`] : all;
   return items.length <= 1 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
 }

@@ -71,22 +71,17 @@ export function folded(steps: readonly StepReport[], { most, cited = [] }: Foldi
   return gathered(parts, (step, at) => (isInMiddle(at) && !kept.has(step.number) ? 'left out' : null));
 }
 
-function someOf(items: readonly string[]): string {
-  const others = items.length - MOST_LISTED;
-  return listed(others > 1 ? [...items.slice(0, MOST_LISTED), `${others} more`] : items);
-}
-
 /** Each handle that is made, as `x = 0` if it has simple contents. */
 function setUpText(steps: readonly StepReport[]): string {
   const changes = steps.flatMap((step) => step.changes).filter(({ facet }) => facet === '');
   const contents = new Map(changes.map(({ subject, after }) => [subject, after]));
   const made = steps.flatMap(({ task, result }) => (task === null && result !== null ? [result] : []));
   const texts = made.map((name) => (contents.get(name) ? `${name} = ${contents.get(name)}` : name));
-  return texts.length === 0 ? 'set-up' : `set-up: ${someOf(texts)}`;
+  return texts.length === 0 ? 'set-up' : `set-up: ${listed(texts, MOST_LISTED)}`;
 }
 
 export function foldText({ kind, steps }: Fold): string {
   if (kind === 'set-up') return setUpText(steps);
   if (kind === 'left out') return `${counted(steps.length, 'step')} left out`;
-  return `bookkeeping: ${someOf([...new Set(steps.map(({ rule }) => rule))])}`;
+  return `bookkeeping: ${listed([...new Set(steps.map(({ rule }) => rule))], MOST_LISTED)}`;
 }

@@ -14,7 +14,8 @@ describe('defproperty', () => {
     const forms = ['(defn f [] (g))', '(defn g [] @x)', `(fork ${bump})`, '(f)'];
     const stated = forms.map((form, at) => `${form} (defproperty p${at} (always (f)))`);
     const [plain, withProperties] = [forms, stated].map((all) => parse(withRef(all.join('\n'))));
-    expect(explore(withProperties).outcomes).toEqual(explore(plain).outcomes);
+    const texts = (model) => explore(model).outcomes.map(({ text }) => text);
+    expect(texts(withProperties)).toEqual(texts(plain));
     const steps = (model) => trace(model).trace.map(({ rule, redex, changes }) => [rule, redex, changes]);
     expect(steps(withProperties)).toEqual(steps(plain));
   });

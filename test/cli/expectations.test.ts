@@ -22,6 +22,12 @@ test('test names each unmet expectation, and goes on to the other files', async 
 test.each([
   ['a search that is cut short', `${endless};;> outcome :early\n`, 3, 'inconclusive'],
   ['a wrong outcome before the cut', `${endless};;> outcome :late\n`, 1, 'unexpected outcome :early'],
+  [
+    'an error',
+    '#lang chocola\n(assert (< (inc 1) 2))\n;;> outcome 1\n',
+    1,
+    'line 2: an assertion failed; (< (inc 1) 2) was (< 2 2)',
+  ],
   ['a property that should fail', `${coin};;> fails termination\n`, 1, 'should fail, but it holds'],
   ['a misspelt property', `${coin};;> holds determinancy\n`, 2, 'a.ilv:3:11: '],
   ['a misspelt variant', `${coin};;> variant serialisable\n`, 2, 'Did you mean serializable?'],

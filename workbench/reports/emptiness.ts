@@ -76,11 +76,6 @@ function joined(parts: readonly UnreachedReport[]): UnreachedReport[] {
   return ranges;
 }
 
-function someOf(items: readonly string[]): string {
-  const others = items.length - MOST_LISTED;
-  return listed(others > 1 ? [...items.slice(0, MOST_LISTED), `${others} more`] : items);
-}
-
 function unreachedText({ function: name, line, lastLine }: UnreachedReport): string {
   const lines = line === lastLine ? `line ${line}` : `lines ${line} to ${lastLine}`;
   return name === null ? lines : `the function ${name} (${lines})`;
@@ -93,7 +88,7 @@ function doomText({ outcomes, errors }: Doom): string {
   });
   const others = outcomes.filter(({ status }) => status !== 'error').map(({ text }) => text);
   const message = errors.length === 1 && others.length === 0 ? `: ${errors[0]?.message}` : '';
-  const ends = `${someOf([...new Set(failures), ...others])}${message}`;
+  const ends = `${listed([...new Set(failures), ...others], MOST_LISTED)}${message}`;
   return `No execution gives a value. The search met only ${ends.replace(/\.$/, '')}.`;
 }
 
@@ -102,7 +97,9 @@ export function emptinessOf(program: Program, { isWhole, calls, doom }: Reached)
   const unreached = isWhole ? unreachedIn(program, calls) : [];
   const notes = [
     ...(doom === null ? [] : [doomText(doom)]),
-    ...(unreached.length === 0 ? [] : [`The search never reached ${someOf(unreached.map(unreachedText))}.`]),
+    ...(unreached.length === 0
+      ? []
+      : [`The search never reached ${listed(unreached.map(unreachedText), MOST_LISTED)}.`]),
   ];
   return { unreached, notes };
 }

@@ -59,9 +59,18 @@ export function stepReport(step: TraceStep): StepReport {
   };
 }
 
+/** Of a longer loop, only the two ends are cited. */
+const LONGEST_CITED_LOOP = 60;
+
+function citedInLoop({ steps, loop }: Execution): number[] {
+  if (loop === null) return [];
+  const isLong = steps.length - loop.start > LONGEST_CITED_LOOP;
+  return isLong ? [loop.start + 1, steps.length] : steps.slice(loop.start).map(({ number }) => number);
+}
+
 export function executionReport(execution: Execution, cited: readonly number[] = []): ExecutionReport {
   const { steps, loop } = execution;
-  const all = new Set([...cited, ...(loop === null ? [] : [loop.start + 1, steps.length])]);
+  const all = new Set([...cited, ...citedInLoop(execution)]);
   return {
     trace: steps.map(stepReport),
     outcome: execution.outcome(),

@@ -1,12 +1,10 @@
 import type { Position } from '../../../core/syntax/source.js';
-import { listed as listedInFull } from '../../../core/wording.js';
+import { listed as listedUpTo } from '../../../core/wording.js';
 
 export const MOST_LISTED = 8;
 
 export function listed(items: readonly string[]): string {
-  const others = items.length - MOST_LISTED;
-  const shown = others > 1 ? [...items.slice(0, MOST_LISTED), `${others} more`] : items;
-  return listedInFull(shown);
+  return listedUpTo(items, MOST_LISTED);
 }
 
 export function atLineOf(position: Position | null): string {

@@ -3,14 +3,29 @@ import type { Expected } from '../../../core/syntax/expectations.js';
 import { checkAsync } from '../../../explorer/check.js';
 import { exploreAsync } from '../../../explorer/explore.js';
 import type { SearchOptions } from '../../../explorer/options.js';
-import type { Audit, Cut, Exploration, Verdict } from '../../../explorer/results.js';
+import type { Audit, Cut, Exploration, FoundOutcome, Verdict } from '../../../explorer/results.js';
 import { Budget, EXPLAINING } from '../../../explorer/search/budget.js';
 import { falseClaimText } from '../audit.js';
+import { errorReports } from '../errors.js';
+import { errorText } from '../phrases.js';
 import { cutReport, cutText } from '../search.js';
 import type { Problem, TestResult } from './results.js';
 import type { ExpectedVerdict, SectionTest } from './sections.js';
 
-function outcomeProblems(expected: readonly Expected[], { outcomes, complete }: Exploration): Problem[] {
+const MOST_ERRORS = 5;
+
+function unexpectedText({ text, errors }: FoundOutcome, budget: Budget): string {
+  const reasons = errorReports(errors.slice(0, MOST_ERRORS), budget).map((error) =>
+    error.falsePart === null ? errorText(error) : `${errorText(error)}; ${error.falsePart}`,
+  );
+  return [`unexpected outcome ${text}`, ...reasons].join('\n  ');
+}
+
+function outcomeProblems(
+  expected: readonly Expected[],
+  { outcomes, complete }: Exploration,
+  budget: Budget,
+): Problem[] {
   const found = new Set(outcomes.map(({ text }) => text));
   const wanted = new Set(expected.map(({ text }) => text));
   const missing = complete ? expected.filter(({ text }) => !found.has(text)) : [];
@@ -20,7 +35,7 @@ function outcomeProblems(expected: readonly Expected[], { outcomes, complete }: 
       line: position.line,
       message: `no execution ends in ${text}`,
     })),
-    ...unexpected.map(({ text }) => ({ line: null, message: `unexpected outcome ${text}` })),
+    ...unexpected.map((outcome) => ({ line: null, message: unexpectedText(outcome, budget) })),
   ];
 }
 
@@ -73,7 +88,7 @@ export async function runTest(test: SectionTest, options: SearchOptions): Promis
   const audits = [exploration?.audit ?? [], checked?.audit ?? []].flat();
   const problems = [
     ...claimProblems(audits),
-    ...(exploration === null ? [] : outcomeProblems(outcomes ?? [], exploration)),
+    ...(exploration === null ? [] : outcomeProblems(outcomes ?? [], exploration, budget)),
     ...verdicts.flatMap((expected) =>
       verdictProblems(expected, certain(found.find(({ name }) => name === expected.property.name)), budget),
     ),
