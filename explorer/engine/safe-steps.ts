@@ -36,6 +36,7 @@ export class SafeSteps {
     let firing: Firing | null = null;
     try {
       const successors = applyRule(rule, new Draft(world, store), owner.name);
+      for (const successor of successors) this.engine.onSuccessor?.(successor);
       if (successors.length > 0 && successors.every(({ failure }) => failure === null)) {
         const claimStore = new RowStore(layout);
         if (!claimsSafety(rule, new Draft(world, claimStore), owner.name)) {

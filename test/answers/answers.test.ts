@@ -186,4 +186,19 @@ describe.for(builtInCalculi)('on generated programs of $name', (calculus) => {
     expect(decided.length).toBeGreaterThan(0);
     for (const [model, full, reduced] of decided) expect(reduced, model.program.source.text).toEqual(full);
   });
+
+  test('a property that is vacuous in the reduced search is so in the full one', () => {
+    const noteOn = (model, name, reduction) =>
+      check(model, { properties: [name], reduction, maxStates }).properties[0].note;
+    const idle = parse('1', { lang: calculus.name });
+    const names = calculus.properties.map(({ name }) => name).filter((name) => noteOn(idle, name));
+    expect(names.length).toBeGreaterThan(0);
+    for (const [at, model] of models().entries()) {
+      const name = names[at % names.length];
+      const note = noteOn(model, name);
+      if (note === undefined) continue;
+      const [full] = check(model, { properties: [name], reduction: 'none', maxStates }).properties;
+      if (full.verdict !== 'unknown') expect(full.note, model.program.source.text).toBe(note);
+    }
+  });
 });
