@@ -44,6 +44,7 @@ it.each([
   ['[]', /not a saved trace/],
   [{ ...saved, version: 2 }, /version 2.*newer/],
   [{ ...saved, steps: [{ thread: 'main', rule: 3 }] }, /malformed at steps\[0\]\.rule/],
+  [{ ...saved, steps: [{ ...saved.steps[0], result: '999' }] }, /steps\[0\]: a step has no field "result"/],
   [{ ...saved, calculus: 'cell' }, /no language named cell/],
   [{ ...saved, variants: ['lazy'] }, /no variant named lazy/],
   [{ ...saved, property: 'determinism' }, /no property named determinism/],

@@ -7,7 +7,8 @@ export const VERSION = 1;
 
 const count = z.int().nonnegative();
 
-const stepSchema = z.object({
+/** Strict, since a field that nobody checks would seem to have been confirmed. */
+const stepSchema = z.strictObject({
   /** The id of the thread or other key, such as `future-1`. */
   thread: z.string(),
   rule: z.string(),
@@ -68,7 +69,9 @@ export function parseTrace(jsonText: string): Either<InputError, SavedTrace> {
   const parsed = traceSchema.safeParse(json.right);
   if (parsed.success) return right(parsed.data);
   const [issue] = parsed.error.issues;
-  return left({
-    message: `The trace is malformed at ${z.core.toDotPath(issue?.path ?? [])}: ${issue?.message}.`,
-  });
+  const problem =
+    issue?.code === 'unrecognized_keys'
+      ? `a step has no field "${issue.keys[0]}", only ${Object.keys(stepSchema.shape).join(', ')}`
+      : issue?.message;
+  return left({ message: `The trace is malformed at ${z.core.toDotPath(issue?.path ?? [])}: ${problem}.` });
 }
