@@ -63,12 +63,14 @@ export type { FuzzOptions, MutateOptions } from './workbench/campaign/in-process
 export type { MutationReport, PremiseReport } from './workbench/campaign/mutation.js';
 export type { FuzzReport } from './workbench/campaign/report.js';
 export type { DiffReport } from './workbench/differences.js';
+export type { ConformanceReport } from './workbench/histories.js';
 // Running programs.
 // The built-in calculi.
 export {
   type CheckOptions,
   check,
   checkAsync,
+  conform,
   type DiffOptions,
   diff,
   explore,

@@ -72,6 +72,18 @@ export async function readUpTo(path: string, limit: number): Promise<Uint8Array 
   return Buffer.concat(chunks);
 }
 
+const mostSavedMegabytes = 64;
+
+/** A trace or a history. One that was redirected into a file by PowerShell, or saved by Notepad, may be UTF-16. */
+export async function readSaved(path: string, what: string): Promise<string> {
+  const bytes = await readUpTo(path, mostSavedMegabytes * 1024 * 1024);
+  if (bytes === null)
+    refuse(`${nameOf(path)} is larger than ${mostSavedMegabytes} MB, the limit for ${what}.`);
+  const isUtf16 = bytes[0] === 0xff || bytes[0] === 0xfe;
+  const utf16 = bytes[0] === 0xff ? 'utf-16le' : 'utf-16be';
+  return new TextDecoder(isUtf16 ? utf16 : 'utf-8').decode(bytes);
+}
+
 export async function readProgramBytes(path: string): Promise<Uint8Array> {
   const advice = /\.json$/i.test(path) ? ' If it is a saved trace, interleave replay runs it.' : '';
   return (await readUpTo(path, maximumSourceSize)) ?? refuse(`${tooLargeMessage(nameOf(path))}${advice}`);

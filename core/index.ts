@@ -3,7 +3,7 @@
 // Rules.
 export { type BaseEvent, errorRule, printRule } from './calculus/base-rules.js';
 // A calculus, and changes to one.
-export type { Access, Calculus, ProgramGenerator, Snippet } from './calculus/calculus.js';
+export type { Access, Calculus, Histories, ProgramGenerator, Snippet } from './calculus/calculus.js';
 // Claims of independence.
 export {
   type Claims,
@@ -113,7 +113,7 @@ export type { Site } from './machine/code.js';
 export { type Control, type Failure, failing, finished } from './machine/control.js';
 export type { PureResult } from './machine/evaluator.js';
 export { redexOf } from './machine/readback.js';
-export { everyHandleIn, handlesIn } from './structure/digest.js';
+export { digestOf, everyHandleIn, handlesIn } from './structure/digest.js';
 export { same } from './structure/same.js';
 export type { Expression, Program, Variable } from './syntax/expression.js';
 export { subexpressions } from './syntax/expression.js';

@@ -11,10 +11,25 @@ import type { Pending } from './machine/steps.js';
 /** Carries out one operation. The arity and the operation's own `check` have been seen to. */
 export type Perform = (args: readonly Value[]) => Result;
 
+/** How a run's history is recorded. None of it is looked at in a run that records none. */
+export interface Recording {
+  /** The operations whose results are recorded, beside `choose`, `rand-nth` and `println`. Only their names count. */
+  readonly observes: readonly Operation[];
+  /** The operations that start one task, which is a new thread. */
+  readonly forks?: readonly Operation[];
+  /** These take the place of the usual ones. */
+  readonly operations?: ReadonlyMap<Operation, Perform>;
+  /** The id of the thread that the rules credit with the running code, if that is not the task's own. */
+  thread?(): number;
+  /** The id of the attempt whose abort undoes what the running code does, or 0. */
+  attempt?(): number;
+}
+
 /** What a calculus does on the workers. Only `operations` is required. */
 export interface Implementation {
   /** It may also replace `println`, `choose` and `rand-nth`. */
   readonly operations: ReadonlyMap<Operation, Perform>;
+  readonly recording?: Recording;
   /** Rewrites the program before it is compiled. It may bring in operations of its own. */
   transform?(program: Program): Program;
   /** The first task, whose result is the program's value. By default, `call(program, [])`. */

@@ -37,7 +37,23 @@ export interface RunStats {
   readonly counters: Readonly<Record<string, number>>;
 }
 
-export type RunResult = { readonly lines: readonly string[]; readonly stats: RunStats } & (
-  | { readonly outcome: RunOutcome; readonly stop: null }
-  | { readonly outcome: null; readonly stop: Stop }
+/** One thing that a thread did in a recorded run, within an attempt or 0. `place` orders those of all workers. */
+export type Sighting = { readonly place: number; readonly thread: number; readonly attempt: number } & (
+  | { readonly type: 'result'; readonly op: string; readonly result: string }
+  | { readonly type: 'start'; readonly id: number; readonly label?: string; readonly kind?: string }
+  | { readonly type: 'begin'; readonly id: number }
+  | { readonly type: 'abort'; readonly id: number }
 );
+
+export interface Recorded {
+  readonly observes: readonly string[];
+  readonly omitsAborted: boolean;
+  readonly sightings: readonly Sighting[];
+}
+
+export type RunResult = {
+  readonly lines: readonly string[];
+  readonly stats: RunStats;
+  /** `null` unless it was asked for, and every worker lived to report it. */
+  readonly recorded: Recorded | null;
+} & ({ readonly outcome: RunOutcome; readonly stop: null } | { readonly outcome: null; readonly stop: Stop });

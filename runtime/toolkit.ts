@@ -7,7 +7,7 @@ export { applyFunction } from '../core/library/primitives.js';
 export type { Binding, Expression, Lambda, Program } from '../core/syntax/expression.js';
 // What a calculus provides.
 export { Intrinsic } from './compiler/intrinsic.js';
-export type { Implementation, Perform, Runtime } from './definition.js';
+export type { Implementation, Perform, Recording, Runtime } from './definition.js';
 // State in shared memory.
 export { LinkArray, NumberArray, ValueArray } from './heap/arrays.js';
 export type { Result } from './heap/closure.js';
@@ -28,6 +28,16 @@ export { call, callThunk } from './machine/apply.js';
 export { currentSite, type Failure, failureOf, raise, setSite } from './machine/failure.js';
 export { printLine } from './machine/output.js';
 export { callPure } from './machine/pure.js';
+// Histories.
+export {
+  asNewThread,
+  currentThread,
+  isRecording,
+  noteAbort,
+  noteAttempt,
+  noteThread,
+  setThread,
+} from './machine/recording.js';
 export { andThen, defineStep, type Pending, type Step } from './machine/steps.js';
 // Tasks.
 export { mayYield, yieldTask } from './scheduler/attention.js';

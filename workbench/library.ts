@@ -9,6 +9,7 @@ import type { FuzzOptions, MutateOptions } from './campaign/in-process.js';
 import type { MutationReport } from './campaign/mutation.js';
 import type { FuzzReport } from './campaign/report.js';
 import { type DiffReport, type DiffRequest, differing } from './differences.js';
+import { type ConformanceReport, conforming } from './histories.js';
 import { type Budgeted, budgeted, type SearchOptions } from './limits.js';
 import {
   type Found,
@@ -154,6 +155,22 @@ export function replay(
   const result = replayed(json, withBuiltIn(calculi), accepted(limits, false));
   if ('refusal' in result) throw new BadInput(result.refusal);
   return result.report;
+}
+
+/**
+ * Says whether the rules have an execution of the program in which each thread saw what `history` says. That
+ * is the text of a file of JSON lines, and a mistake in it throws `BadInput`. `saved` is the execution, for `replay`.
+ *
+ *     conform(model, (await run(model, { history: true })).history).conforms; // true, false, or null if cut
+ */
+export function conform(
+  model: Model,
+  history: string,
+  options: Omit<SearchOptions, 'sample' | 'seed'> = {},
+): ConformanceReport & { readonly saved: SavedTrace | null } {
+  if (typeof history !== 'string') refuse('conform takes the text of a history.');
+  const { report, execution } = conforming(model, history, 'the history', accepted(options, false));
+  return { ...report, saved: execution && saveTrace(execution) };
 }
 
 /**

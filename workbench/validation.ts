@@ -158,6 +158,15 @@ const calculusFields = {
   threadOf: callback.optional(),
   explainError: callback.optional(),
   accesses: callback.optional(),
+  histories: z
+    .strictObject({
+      threadKinds: listOf(text).optional(),
+      standIns: listOf(text).optional(),
+      labelOf: callback.optional(),
+      dependencyOf: callback.optional(),
+      tracelessAborts: z.strictObject({ variants: listOf(text), holds: callback }).optional(),
+    })
+    .optional(),
 } satisfies Shape<Calculus>;
 
 /** A calculus may carry fields of its author's own, but none that looks like a misspelt one of ours. */

@@ -2,6 +2,7 @@ import { type Calculus, controls, type Handle, type State, withClaims } from '..
 import { accesses } from './events.js';
 import { explainError } from './explain-error.js';
 import { generator, snippetPlaces } from './generator.js';
+import { histories } from './histories.js';
 import { independence, writingOperations } from './independence.js';
 import { picture } from './picture.js';
 import { properties } from './properties.js';
@@ -92,6 +93,7 @@ export const chocola: Calculus = withClaims(
     unfinished,
     contents: (state, handle) => state.get(heap, handle),
     threadOf,
+    histories,
     explainError,
     accesses,
   },

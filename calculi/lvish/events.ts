@@ -1,4 +1,5 @@
 import type { Access, Handle, State, Value } from '../../core/index.js';
+import { type Histories, printValue } from '../../core/index.js';
 import type { Element, Lattice } from './lattice.js';
 import { lvars } from './state.js';
 import type { LVarState } from './thresholds.js';
@@ -35,3 +36,11 @@ export function accesses(event: LVishEvent): readonly Access[] {
   if (!('lvar' in event)) return [];
   return [{ object: event.lvar, isWrite: event.type === 'put' || event.type === 'change' }];
 }
+
+/** Callbacks start in any order, so a history knows each by its event. */
+export const histories: Histories = {
+  labelOf(events) {
+    const spawned = (events as readonly LVishEvent[]).find((event) => event.type === 'spawn');
+    return spawned && printValue(spawned.event);
+  },
+};

@@ -1,5 +1,5 @@
 import { type Calculus, withClaims } from '../../core/index.js';
-import { accesses, changeLVar } from './events.js';
+import { accesses, changeLVar, histories } from './events.js';
 import { lvarGenerator, lvishGenerator, snippetPlaces } from './generator/index.js';
 import {
   lvarIndependence,
@@ -69,6 +69,7 @@ export const lvar: Calculus = withClaims(
     variants: variantsOf(lvarRules),
     theorems: lvarTheorems,
     generator: lvarGenerator,
+    histories,
   },
   lvarIndependence,
   { symmetric: true },
@@ -85,6 +86,7 @@ export const lvish: Calculus = withClaims(
     variants: variantsOf(lvishRules),
     theorems: lvishTheorems,
     generator: lvishGenerator,
+    histories,
   },
   lvishIndependence,
   { symmetric: true },

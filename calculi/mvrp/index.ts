@@ -51,6 +51,7 @@ export const mvrp: Calculus = withClaims(
     snippetPlaces,
     contents: finalValue,
     threadOf,
+    histories: { standIns: ['transaction'] },
     accesses,
   },
   independence,

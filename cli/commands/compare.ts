@@ -8,9 +8,11 @@ import { Status } from '../status.js';
 import { present, showStatus } from '../terminal.js';
 import { auditedStatus, withAudit } from '../text/audit.js';
 import { comparisonLines } from '../text/comparison.js';
+import { checkOutput, writeOutput } from '../writing.js';
 
 interface CompareFlags extends RuntimeFlags, SearchFlags, JsonFlag {
   readonly runs?: number;
+  readonly history?: string;
 }
 
 const RUNS_PER_STATUS = 50;
@@ -21,22 +23,27 @@ function showRuns(done: number): void {
 
 export const compareCommand: Subcommand<CompareFlags> = {
   name: 'compare',
-  summary: 'run the program many times, and hold each outcome against the rules',
+  summary: 'run the program many times, and hold each outcome and history against the rules',
   declare(command) {
     const runs = new Option('--runs <n>', 'how many stressed runs (default: 1,000)').argParser(
       wholeNumber(1),
     );
     withRuntimeOptions(command.argument(...fileArgument).addOption(runs));
+    command.option('--history <file>', 'save the history that the rules do not allow, if there is one');
     withOptions(command, ...searchOptions, 'json');
   },
   async run([file = ''], flags) {
     const model = await loadRunnableModel(file, flags);
+    checkOutput(flags.history, '--history');
     const { compare } = await import('../../workbench/running/api.js');
     const { runs, seed, workers, sharedMemory, workerMemory, switch: switches } = flags;
     const search = searchOptionsOf({ ...flags, seed: undefined });
     const runtime = { runs, seed, workers, sharedMemory, workerMemory, switches, onRun: showRuns };
     const report = await compare(model, { ...search, ...runtime });
     present(report, flags, withAudit(comparisonLines));
+    const { rejected } = report.histories;
+    if (rejected && flags.history !== undefined)
+      await writeOutput(flags.history, '--history', rejected.history);
     if (report.agrees === false) return Status.failed;
     return auditedStatus(report, report.agrees ? Status.done : Status.inconclusive);
   },

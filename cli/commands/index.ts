@@ -2,6 +2,7 @@ import type { Subcommand } from '../command.js';
 import { watchable } from '../watching/watchable.js';
 import { checkCommand } from './check.js';
 import { compareCommand } from './compare.js';
+import { conformCommand } from './conform.js';
 import { diffCommand } from './diff.js';
 import { exploreCommand } from './explore.js';
 import { fuzzCommand } from './fuzz.js';
@@ -32,5 +33,6 @@ export const subcommands: readonly Subcommand[] = [
   rulesCommand,
   runCommand,
   compareCommand,
+  conformCommand,
   workerCommand,
 ];

@@ -1,7 +1,7 @@
 import { BadInput, refuse } from '../../core/bad-input.js';
 import { EXPLAINING, unlessCut } from '../../workbench/limits.js';
 import type { Subcommand } from '../command.js';
-import { nameOf, readUpTo } from '../files.js';
+import { nameOf, readSaved } from '../files.js';
 import { loadCalculi } from '../loading.js';
 import { type CalculusFlags, type JsonFlag, type SearchFlags, withOptions } from '../options.js';
 import { budgetedOptionsOf } from '../searching.js';
@@ -9,17 +9,6 @@ import { Status } from '../status.js';
 import { linesOf, present, print } from '../terminal.js';
 import { wrap } from '../text/layout.js';
 import { traceLines } from '../text/trace.js';
-
-const maximumMegabytes = 64;
-
-/** A trace that was redirected into a file by PowerShell, or saved by Notepad, may be UTF-16. */
-async function readTrace(path: string): Promise<string> {
-  const bytes = await readUpTo(path, maximumMegabytes * 1024 * 1024);
-  if (bytes === null) refuse(`${nameOf(path)} is larger than ${maximumMegabytes} MB, the limit for a trace.`);
-  const isUtf16 = bytes[0] === 0xff || bytes[0] === 0xfe;
-  const utf16 = bytes[0] === 0xff ? 'utf-16le' : 'utf-16be';
-  return new TextDecoder(isUtf16 ? utf16 : 'utf-8').decode(bytes);
-}
 
 export const replayCommand: Subcommand<
   CalculusFlags & Pick<SearchFlags, 'maxSteps' | 'maxMemory' | 'timeout'> & JsonFlag
@@ -31,7 +20,7 @@ export const replayCommand: Subcommand<
     withOptions(command, 'calculus', 'maxMemory', 'maxSteps', 'timeout', 'json');
   },
   async run([path = ''], flags) {
-    const text = await readTrace(path);
+    const text = await readSaved(path, 'a trace');
     if (/^\s*#lang\b/m.test(text)) {
       refuse(`${nameOf(path)} is a program, not a saved trace. interleave trace FILE -o TRACE saves one.`);
     }

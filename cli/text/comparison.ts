@@ -1,6 +1,7 @@
 import { escapeUnprintable } from '../../core/syntax/diagnostic.js';
 import { counted, duration, grouped } from '../../core/wording.js';
 import type { ComparisonReport } from '../../workbench/running/comparison.js';
+import { unexplainedLines } from './conformance.js';
 import { indent, wrap } from './layout.js';
 import type { Style } from './style.js';
 
@@ -23,15 +24,41 @@ function countLines(
 }
 
 function verdictLines(report: ComparisonReport, style: Style): string[] {
-  const { agrees, allowed, observed, searchCut, runsCut } = report;
-  if (agrees === false) return [style.bad('The runtime gave an outcome that the rules do not allow.')];
+  const { agrees, allowed, observed, searchCut, runsCut, histories } = report;
+  const { rejected } = histories;
+  if (agrees === false) {
+    const isOutcomeWrong = searchCut === null && report.unexplained.length > 0;
+    const outcome = isOutcomeWrong
+      ? [style.bad('The runtime gave an outcome that the rules do not allow.')]
+      : [];
+    if (rejected === null) return outcome;
+    const history = `The run with seed ${rejected.seed} has a history that the rules do not allow; --history FILE saves it.`;
+    return [...outcome, style.bad(history), ...unexplainedLines(rejected)];
+  }
   if (agrees === null) {
-    const reasons = [report.unexplained.length > 0 ? searchCut : null, runsCut].filter((cut) => cut !== null);
+    const reasons = [report.unexplained.length > 0 ? searchCut : null, runsCut, histories.cut].filter(
+      (cut) => cut !== null,
+    );
     return reasons.flatMap(({ message }) => wrap(`Inconclusive: ${message}.`)).map(style.doubtful);
   }
   const total = `${searchCut === null ? '' : 'at least '}${counted(allowed.length, 'allowed outcome')}`;
   const seen = `it gave ${grouped(Object.keys(observed).length)} of ${total}`;
   return [`${style.good('The runtime agrees with the rules')}: ${seen}.`];
+}
+
+function coverageLines({ histories, searchCut, runs, agrees, unexplained }: ComparisonReport): string[] {
+  const { accepted, exercised, unexercised } = histories;
+  const isCutTold = agrees === null && unexplained.length > 0;
+  const cut =
+    searchCut === null || isCutTold ? [] : wrap(`The list of outcomes may lack some: ${searchCut.message}.`);
+  if (accepted === 0) return cut;
+  const which = accepted === runs ? 'every run' : `${grouped(accepted)} of the runs`;
+  return [
+    ...cut,
+    `The rules allow the history of ${which}.`,
+    ...wrap(`Rules exercised: ${exercised.join(', ') || 'none'}.`),
+    ...(unexercised.length === 0 ? [] : wrap(`Not exercised: ${unexercised.join(', ')}.`)),
+  ];
 }
 
 function shortDuration(ms: number): string {
@@ -51,6 +78,7 @@ export function comparisonLines(report: ComparisonReport, style: Style): string[
     `${counted(runs, 'stressed run')} on ${counted(workers, 'worker')}, from seed ${seed}:`,
     ...indent(countLines(report, style)),
     ...verdictLines(report, style),
+    ...coverageLines(report),
     ...speedLines(report).map(style.faint),
   ];
 }

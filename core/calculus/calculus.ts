@@ -32,6 +32,26 @@ export interface Access {
   readonly isWrite: boolean;
 }
 
+/** What `conform` has to know of a calculus whose threads are not just the keys that have a control. */
+export interface Histories {
+  /** Kinds of handle that count as threads from when they are made, although they get no control then. */
+  readonly threadKinds?: readonly string[];
+  /** Kinds of task that `threadOf` credits to a thread, and that act for it one at a time. */
+  readonly standIns?: readonly string[];
+  /** What the thread that a step starts is called, in place of its number, given the step's events. */
+  labelOf?(events: readonly Event[]): string | undefined;
+  /** An attempt of another thread whose abort undoes what this key does. */
+  dependencyOf?(state: State, key: Handle): Handle | null;
+  /**
+   * Whether the attempt that `owner` is about to begin would change nothing if it aborted. Those aborts are
+   * never tried. It is trusted under the calculus's own rules and these variants only.
+   */
+  readonly tracelessAborts?: {
+    readonly variants: readonly string[];
+    holds(state: State, owner: Handle): boolean;
+  };
+}
+
 /** A calculus is a value: a name, what it adds to the language, and its rules. The rest is optional. */
 export interface Calculus {
   /** What follows `#lang`. */
@@ -79,4 +99,5 @@ export interface Calculus {
    * reads the handles among its arguments, and writes those whose cells it changes.
    */
   accesses?(event: Event): readonly Access[];
+  readonly histories?: Histories;
 }

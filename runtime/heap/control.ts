@@ -28,6 +28,8 @@ export const Control = {
   traced: 3 * LINE + 3,
   printedLines: 4 * LINE,
   printedCharacters: 4 * LINE + 1,
+  sightings: 4 * LINE + 2,
+  sightedCharacters: 4 * LINE + 3,
   globals: 5 * LINE,
 } as const;
 

@@ -16,6 +16,7 @@ import { randomBelow } from '../scheduler/random.js';
 import { apply } from './apply.js';
 import { implementationOf, refuel, useOperations } from './operations.js';
 import { printLine } from './output.js';
+import { observedConstant, useRecording } from './recording.js';
 import { guard, machine, save } from './state.js';
 import { type Twin, useTwins } from './steps.js';
 
@@ -51,16 +52,17 @@ export function compileFor(implementation: Implementation, program: Program): Co
 }
 
 /** Compiles a program and loads it in place of the last one. */
-export function link(implementation: Implementation, program: Program): Linked {
+export function link(implementation: Implementation, program: Program, records: boolean): Linked {
   const { code, constantIds, names, sites } = compileFor(implementation, program);
   const constants = [...constantIds.keys()];
-  useOperations(new Map([...baseOperations, ...implementation.operations]));
+  const recording = records ? (implementation.recording ?? { observes: [] }) : null;
+  useOperations(useRecording(recording, new Map([...baseOperations, ...implementation.operations])));
   const support = { m: machine, guard, mustUnwind, save, apply, refuel, implementationOf };
   const classes = { Closure, Vector, SortedLeaf, SortedMap, SortedSet };
   const { main, twins, codes }: Loaded = new Function('support', code)({
     ...support,
     ...classes,
-    constants,
+    constants: constants.map(observedConstant),
     names,
   });
   useTwins(twins);

@@ -4,6 +4,7 @@ import { Control, Ending, endRun } from '../heap/control.js';
 import { checkRunGoesOn, HeapFull, RunEnded, self, words } from '../heap/memory.js';
 import { Raised } from '../machine/failure.js';
 import type { Linked } from '../machine/link.js';
+import { takeRecorded } from '../machine/recording.js';
 import { machine } from '../machine/state.js';
 import type { Wait } from '../results.js';
 import { countOperations } from '../scheduler/attention.js';
@@ -75,5 +76,12 @@ export function execute(linked: Linked, job: Job, onTick: () => void): Report {
   countOperations();
   const ranOut = Atomics.load(words, Control.hasEnded) === Ending.nothingLeft;
   if (ranOut) finding = printMainValue(linked);
-  return { finding, waiting: ranOut ? waitsIn(linked) : [], ms, work, counts: countsSoFar() };
+  return {
+    finding,
+    waiting: ranOut ? waitsIn(linked) : [],
+    ms,
+    work,
+    counts: countsSoFar(),
+    recorded: takeRecorded(),
+  };
 }

@@ -1,6 +1,6 @@
 import type { Position, Source } from '../../core/syntax/source.js';
 import type { NumberedLine } from '../machine/output.js';
-import type { Stop, Wait } from '../results.js';
+import type { Recorded, Stop, Wait } from '../results.js';
 import type { Work } from '../scheduler/work.js';
 
 // What the pool and its workers say to each other. Within a run they talk through shared memory.
@@ -10,6 +10,7 @@ export interface ProgramText {
   readonly runtime: string;
   readonly set: Readonly<Record<string, string>>;
   readonly settings: readonly string[];
+  readonly records: boolean;
 }
 
 export interface Job {
@@ -30,6 +31,7 @@ export interface Report {
   readonly waiting: readonly Wait[];
   readonly ms: number;
   readonly work: Work;
+  readonly recorded: Recorded | null;
   readonly counts: readonly (readonly [string, number])[];
 }
 

@@ -25,6 +25,8 @@ export interface RunOptions extends Supervision {
   readonly stress?: boolean;
   /** For stress and for `choose`; random by default. */
   readonly seed?: number;
+  /** Records what each thread sees. */
+  readonly history?: boolean;
 }
 
 export function randomSeed(): number {
@@ -72,14 +74,22 @@ export class Pool {
       this.crew = new Crew(this.options);
       this.loaded = null;
     }
-    const program = this.textIfNew(model, [...model.semantics.variants, ...(options.switches ?? [])]);
+    const settings = [...model.semantics.variants, ...(options.switches ?? [])];
+    const program = this.textIfNew(model, settings, options.history ?? false);
     const job = { program, stress: options.stress ?? false, seed: options.seed ?? randomSeed() };
     return supervise(this.crew, job, this.workers, options);
   }
 
-  private textIfNew(model: Model, settings: readonly string[]): ProgramText | null {
-    if (this.loaded?.model === model && this.loaded.settings === settings.join()) return null;
-    this.loaded = { model, settings: settings.join() };
-    return { source: model.program.source, runtime: model.semantics.calculus.name, set: model.set, settings };
+  private textIfNew(model: Model, settings: readonly string[], records: boolean): ProgramText | null {
+    const key = [records, ...settings].join();
+    if (this.loaded?.model === model && this.loaded.settings === key) return null;
+    this.loaded = { model, settings: key };
+    return {
+      source: model.program.source,
+      runtime: model.semantics.calculus.name,
+      set: model.set,
+      settings,
+      records,
+    };
   }
 }

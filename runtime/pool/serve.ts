@@ -13,7 +13,10 @@ import { memoryGuard } from './memory-guard.js';
 import type { Job, ProgramText, WorkerMessage } from './messages.js';
 
 /** Every worker compiles the text for itself, since neither code nor operations can be sent. */
-function load({ source, runtime: name, set, settings }: ProgramText, runtimes: readonly Runtime[]): Linked {
+function load(
+  { source, runtime: name, set, settings, records }: ProgramText,
+  runtimes: readonly Runtime[],
+): Linked {
   const runtime = certain(
     runtimes.find((candidate) => candidate.name === name),
     `a runtime named ${name}`,
@@ -22,7 +25,7 @@ function load({ source, runtime: name, set, settings }: ProgramText, runtimes: r
   const expand = chain(({ forms }: Reading) => expandProgram(source, forms, runtime.syntax, { overrides }));
   const program = expand(readSource(source));
   if (program._tag === 'Left') throw new Error(program.left.message);
-  return link(runtime.implement(new Set(settings)), program.right);
+  return link(runtime.implement(new Set(settings)), program.right, records);
 }
 
 /** Makes this thread a worker of the pool that started it. */

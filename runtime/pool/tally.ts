@@ -1,6 +1,6 @@
 import { LimitReached } from '../../core/errors.js';
 import { doneText, errorText } from '../../core/values/outcome.js';
-import type { RunOutcome, RunResult, RunStats, Stop, Wait } from '../results.js';
+import type { Recorded, RunOutcome, RunResult, RunStats, Stop, Wait } from '../results.js';
 import type { Finding, Report, WorkerMessage } from './messages.js';
 
 function mergeWaits(waits: readonly Wait[]): Wait[] {
@@ -43,7 +43,11 @@ export class Tally {
   /** `stop` is why the pool ended the run, if it did. */
   result(stop: Stop | null, collections: number): RunResult {
     const reports = [...this.reports].sort(([left], [right]) => left - right).map(([, report]) => report);
-    const common = { lines: this.lines, stats: this.stats(reports, collections) };
+    const common = {
+      lines: this.lines,
+      stats: this.stats(reports, collections),
+      recorded: this.recorded(reports),
+    };
     const finding = reports.find((report) => report.finding !== null)?.finding ?? null;
     if (finding?.type === 'stop') return { ...common, outcome: null, stop: finding.stop };
     if (stop !== null) return { ...common, outcome: null, stop };
@@ -53,6 +57,13 @@ export class Tally {
       if (!(error instanceof LimitReached)) throw error;
       return { ...common, outcome: null, stop: { reason: 'limit', message: error.message } };
     }
+  }
+
+  private recorded(reports: readonly Report[]): Recorded | null {
+    const first = reports[0]?.recorded;
+    if (!first || !this.isComplete) return null;
+    const sightings = reports.flatMap(({ recorded }) => recorded?.sightings ?? []);
+    return { ...first, sightings: sightings.sort((left, right) => left.place - right.place) };
   }
 
   private outcome(finding: Finding | null, reports: readonly Report[]): RunOutcome {

@@ -32,6 +32,7 @@ export function newTask<Input extends Portable, Context extends Portable>(
   context: Context,
 ): Task {
   const task = new Task(body as unknown as AnyStep, input, context, machine.site);
+  task.thread = current.task.thread;
   ready.pushBack(task);
   return task;
 }

@@ -61,6 +61,7 @@ export function prepareRun(linked: Linked, isStressed: boolean, seed: number, on
   configureStress(isStressed, seed);
   startTurns(onTick);
   current.intent = 'go-on';
+  current.task.thread = 0;
   machine.site = 0;
   machine.depthLimit = stress.depthLimit;
   armGuard();

@@ -13,6 +13,8 @@ export class Task {
   /** Its place in the queue of ready tasks, and the heartbeat at which it got there. */
   position = NOT_QUEUED;
   beat = 0;
+  /** Whose lines of a history it makes. */
+  thread = 0;
 
   constructor(
     /** `null` once it has started. */
@@ -32,16 +34,18 @@ export type PackedTask = readonly [
   site: number,
   frames: Frame[] | null,
   future: Future<Portable, Portable> | null,
+  thread: number,
 ];
 
-export function pack({ body, value, context, site, frames, future }: Task): PackedTask {
-  return [body === null ? null : body.id, value, context, site, frames, future];
+export function pack({ body, value, context, site, frames, future, thread }: Task): PackedTask {
+  return [body === null ? null : body.id, value, context, site, frames, future, thread];
 }
 
-export function unpack([body, value, context, site, frames, future]: PackedTask): Task {
+export function unpack([body, value, context, site, frames, future, thread]: PackedTask): Task {
   const task = new Task(body === null ? null : stepAt(body), value, context, site);
   task.frames = frames;
   task.future = future;
+  task.thread = thread;
   if (future !== null && body !== null) future.unstarted = task;
   return task;
 }

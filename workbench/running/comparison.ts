@@ -1,3 +1,4 @@
+import { certain } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { exploreAsync } from '../../explorer/explore.js';
 import type { SearchOptions } from '../../explorer/options.js';
@@ -6,6 +7,8 @@ import { type Pool, type RunOptions, randomSeed } from '../../runtime/pool/pool.
 import type { RunResult, Stop } from '../../runtime/results.js';
 import { type Audited, audited } from '../reports/audit.js';
 import { type CutReport, cutReport, type Subject, subjectOf } from '../reports/search.js';
+import { type HistoriesReport, HistoryChecks } from './history-checks.js';
+import { recordedHistory } from './recorded-history.js';
 import { type StopReport, stopReport } from './run-report.js';
 
 export interface CompareOptions extends SearchOptions, Pick<RunOptions, 'switches'> {
@@ -16,13 +19,14 @@ export interface CompareOptions extends SearchOptions, Pick<RunOptions, 'switche
 }
 
 export interface ComparisonReport extends Subject, Audited {
-  /** Whether the rules allow every outcome that the runtime gave; `null` when undecided. */
+  /** Whether the rules allow every outcome and history that the runtime gave; `null` when undecided. */
   readonly agrees: boolean | null;
   /** The outcomes that the rules were found to allow, sorted. They are all of them unless `searchCut` is set. */
   readonly allowed: readonly string[];
   readonly observed: Readonly<Record<string, number>>;
   /** The observed outcomes that are not among the allowed, each with the first seed that gave it. */
   readonly unexplained: readonly { readonly text: string; readonly seed: number }[];
+  readonly histories: HistoriesReport;
   readonly searchCut: CutReport | null;
   /** Why not all runs were made. */
   readonly runsCut: StopReport | null;
@@ -64,8 +68,10 @@ class Comparison {
   private readonly secondsLeft: () => number;
   private readonly allowed = new Set<string>();
   private readonly observed = new Map<string, { count: number; readonly seed: number }>();
+  private readonly histories: HistoryChecks;
   private patience = PATIENCE_SECONDS;
   private runs = 0;
+  private isSearchCut = false;
 
   constructor(
     private readonly pool: Pool,
@@ -73,11 +79,13 @@ class Comparison {
     private readonly options: CompareOptions,
   ) {
     this.seed = options.seed ?? randomSeed();
+    this.histories = new HistoryChecks(model);
     this.secondsLeft = countdown(options.timeout);
   }
 
   async report(): Promise<ComparisonReport> {
     const { cut, audit } = await this.search(1 / 2, this.options.sample);
+    this.isSearchCut = cut !== null;
     const interpreter = await bestTime(async () => {
       const { outcomes, stats } = await this.search(1 / 4, 1);
       return outcomes.some(({ status }) => status !== 'livelock') ? stats.ms : null;
@@ -89,13 +97,16 @@ class Comparison {
     const unexplained = observed.flatMap(([text, { seed }]) =>
       this.allowed.has(text) ? [] : [{ text, seed }],
     );
-    const isDecided = unexplained.length === 0 ? stop === null : cut === null;
+    const histories = this.histories.report();
+    const disagrees = histories.rejected !== null || (unexplained.length > 0 && cut === null);
+    const isDecided = disagrees || (unexplained.length === 0 && stop === null && histories.cut === null);
     return {
       ...subjectOf(this.model),
-      agrees: isDecided ? unexplained.length === 0 : null,
+      agrees: isDecided ? !disagrees : null,
       allowed: [...this.allowed].sort(),
       observed: Object.fromEntries(observed.map(([text, { count }]) => [text, count])),
       unexplained,
+      histories,
       searchCut: cutReport(cut),
       runsCut: stop && stopReport(stop),
       runs: this.runs,
@@ -118,7 +129,7 @@ class Comparison {
   private run(seed: number, stress: boolean): Promise<RunResult> {
     const { signal, switches } = this.options;
     const timeout = Math.min(this.patience, this.secondsLeft());
-    return this.pool.run(this.model, { seed, stress, switches, signal, timeout });
+    return this.pool.run(this.model, { seed, stress, switches, signal, timeout, history: stress });
   }
 
   private async timeRun(): Promise<number | null> {
@@ -132,8 +143,10 @@ class Comparison {
       if (signal?.aborted) return { reason: 'interrupted', message: 'the runs were interrupted' };
       if (this.secondsLeft() <= 0) return this.outOfTime();
       const seed = this.seed + this.runs;
-      const { outcome, stop } = await this.run(seed, true);
+      const result = await this.run(seed, true);
+      const { outcome, stop } = result;
       if (outcome === null) return this.explain(stop, seed);
+      this.checkHistory(result, seed);
       const seen = this.observed.get(outcome.text) ?? { count: 0, seed };
       seen.count++;
       this.observed.set(outcome.text, seen);
@@ -141,6 +154,15 @@ class Comparison {
       onRun?.(this.runs);
     }
     return null;
+  }
+
+  private checkHistory(result: RunResult, seed: number): void {
+    const history = certain(recordedHistory(result) ?? undefined, 'the history of a run that ended');
+    const left = this.secondsLeft();
+    const timeout = left === Infinity ? undefined : Math.max(0.01, Math.round(100 * left) / 100);
+    const isAccepted = this.histories.check(history, seed, { ...this.options, timeout });
+    // Its execution shows that the outcome is allowed, even if the search was cut before it got there.
+    if (isAccepted && this.isSearchCut && result.outcome !== null) this.allowed.add(result.outcome.text);
   }
 
   private outOfTime(): Stop {

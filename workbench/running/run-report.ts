@@ -1,7 +1,9 @@
 import type { Model } from '../../core/model.js';
+import { historyText } from '../../explorer/conformance/history.js';
 import type { Outcome } from '../../explorer/stepping.js';
 import type { RunOutcome, RunResult, RunStats, Stop } from '../../runtime/results.js';
 import { type Place, placeOf, type Subject, subjectOf } from '../reports/search.js';
+import { recordedHistory } from './recorded-history.js';
 
 export type { RunResult } from '../../runtime/results.js';
 
@@ -25,6 +27,8 @@ export interface RunReport extends Subject {
   readonly output: readonly string[];
   readonly stats: RunStats;
   readonly seed: number;
+  /** With the option `history`, the text of a file for `conform`. */
+  readonly history?: string;
 }
 
 export function inTenths(ms: number): number {
@@ -49,7 +53,14 @@ function outcomeReport(outcome: RunOutcome): RunOutcomeReport {
   }
 }
 
-export function runReport(model: Model, { outcome, stop, lines, stats }: RunResult, seed: number): RunReport {
+/** `undefined` if none was recorded, or a worker did not live to report its part. */
+export function historyOf(result: RunResult): string | undefined {
+  const history = recordedHistory(result);
+  return history === null ? undefined : historyText(history);
+}
+
+export function runReport(model: Model, result: RunResult, seed: number): RunReport {
+  const { outcome, stop, lines, stats, recorded } = result;
   const work = stats.work.map((done) => ({ ...done, busyMs: inTenths(done.busyMs) }));
   return {
     ...subjectOf(model),
@@ -58,5 +69,6 @@ export function runReport(model: Model, { outcome, stop, lines, stats }: RunResu
     output: lines,
     stats: { ...stats, ms: inTenths(stats.ms), work },
     seed,
+    ...(recorded && { history: historyOf(result) }),
   };
 }

@@ -10,8 +10,8 @@ import {
 } from '../../../runtime/toolkit.js';
 import type { Attempt } from './attempts.js';
 
-/** The code is `null` for the behavior that main starts with. */
-export type Behavior = Sealed<readonly [code: Value, memory: readonly Value[]]>;
+/** The code is `null` for the behavior that main starts with. `thread` is the actor's id in a history. */
+export type Behavior = Sealed<readonly [code: Value, memory: readonly Value[], thread: number]>;
 
 export type Message = readonly [values: readonly Value[], dependency: Attempt | null];
 

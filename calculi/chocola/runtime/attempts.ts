@@ -5,6 +5,8 @@ import {
   defineRecord,
   defineWorkerLocal,
   LimitReached,
+  noteAbort,
+  noteAttempt,
   type Pending,
   type RecordHandle,
   suspend,
@@ -31,9 +33,10 @@ function leaveRoster(attempt: Address<'attempt'>): void {
   if (Shared.status.load(attempt) !== Status.running) Shared.earlier.set(attempt, null);
 }
 
-const attempts = defineHandle<'attempt'>('attempt');
+const attempts = defineHandle<'attempt', number>('attempt');
 
-export type Attempt = RecordHandle<'attempt'>;
+/** Its `info` is its id in a history. */
+export type Attempt = RecordHandle<'attempt', number>;
 
 const Clock = defineRecord('clock', (field) => ({
   /** The stamp of the latest commit. */
@@ -73,7 +76,7 @@ export function beginAttempt(): Attempt {
   Shared.snapshot.set(attempt, Clock.time.load(Roster.clock.follow(roster)));
   Shared.earlier.set(attempt, firstRunning(Roster.latest.get(roster)));
   Roster.latest.set(roster, attempt);
-  return attempts.create(attempt, null);
+  return attempts.create(attempt, noteAttempt());
 }
 
 /** The attempt reads the versions with at most this stamp. */
@@ -113,7 +116,8 @@ function wakeWaiters(record: Address<'attempt'>): void {
   if (Shared.waiters.load(record) !== null) wakeAll(Shared.waiters.exchange(record, null), null);
 }
 
-export function settle({ record }: Attempt, status: number): void {
+export function settle({ record, info }: Attempt, status: number): void {
+  if (status === Status.aborted) noteAbort(info);
   Shared.status.store(record, status);
   wakeWaiters(record);
 }

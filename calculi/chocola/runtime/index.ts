@@ -4,7 +4,7 @@ import * as syntax from '../syntax.js';
 import { clock } from './attempts.js';
 import { fork, join, type TaskFuture } from './futures.js';
 import { latestValue, newRef, noteSnapshots, type Ref, refs } from './refs.js';
-import { currentTask, isInDroppedTurn } from './task.js';
+import { currentAttemptId, currentTask, isInDroppedTurn } from './task.js';
 import { atomic, readRef, writeRef } from './transactions.js';
 import { become, print, recover, runProgram, send, spawnActor } from './turns.js';
 
@@ -38,6 +38,11 @@ function implement(settings: ReadonlySet<string>): Implementation {
       [syntax.self, () => currentTask().turn.actor],
       [println, print],
     ]),
+    recording: {
+      observes: [syntax.deref, syntax.atomic, syntax.send],
+      forks: [syntax.fork],
+      attempt: currentAttemptId,
+    },
     main,
     recover,
     isAbandoned: isInDroppedTurn,

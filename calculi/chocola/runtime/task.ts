@@ -118,6 +118,12 @@ export function isInDroppedTurn(): boolean {
   return isDropped(taskContext<Task | null>()?.turn.tentative ?? null);
 }
 
+/** For a history: the task's attempt, or else the one on which its turn depends. */
+export function currentAttemptId(): number {
+  const { store, turn } = taskContext<Task>();
+  return (store?.attempt ?? turn.tentative?.info)?.info ?? 0;
+}
+
 /** The running task, which ends here if its turn has been dropped. */
 export function currentTask(): Task {
   const task = taskContext<Task>();

@@ -7,12 +7,14 @@ import {
   defineStep,
   exitTask,
   type Failure,
+  noteThread,
   type Pending,
   printLine,
   type Result,
   raise,
   seal,
   setTaskContext,
+  setThread,
   spawn,
 } from '../../../runtime/toolkit.js';
 import { unjoinedError } from '../errors.js';
@@ -117,6 +119,7 @@ function behave({ info }: Behavior, values: readonly Value[]): Result {
 }
 
 const runTurn = defineStep((values: readonly Value[], { turn }: { readonly turn: Turn }): Result => {
+  setThread(turn.behavior.info[2]);
   const value = behave(turn.behavior, values);
   const ending = "an actor's turn";
   return value === undefined ? andThen(value, endTurnLater, ending) : endTurn(value, ending);
@@ -125,7 +128,7 @@ const runTurn = defineStep((values: readonly Value[], { turn }: { readonly turn:
 /** The program is the first turn of the actor main. */
 export function runProgram(program: Value): Result {
   const actor = newActor();
-  actor.behavior = seal([null, []] as const);
+  actor.behavior = seal([null, [], 0] as const);
   setTaskContext(newTask({ actor, behavior: actor.behavior, tentative: null }, null));
   return andThen(call(program, []), endTurnLater, 'the program');
 }
@@ -137,14 +140,18 @@ function allButFirst(args: readonly Value[]): readonly Value[] {
 
 export function spawnActor(args: readonly Value[]): Actor {
   const actor = newActor();
-  addSpawn(delayedEffects(currentTask()), actor, seal([args[0] as Value, allButFirst(args)] as const));
+  addSpawn(
+    delayedEffects(currentTask()),
+    actor,
+    seal([args[0] as Value, allButFirst(args), noteThread()] as const),
+  );
   return actor;
 }
 
 export function become(args: readonly Value[]): null {
   const task = currentTask();
   const code = args[0] === SAME ? task.turn.behavior.info[0] : (args[0] as Value);
-  delayedEffects(task).become = seal([code, allButFirst(args)] as const);
+  delayedEffects(task).become = seal([code, allButFirst(args), task.turn.behavior.info[2]] as const);
   return null;
 }
 

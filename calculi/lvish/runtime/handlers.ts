@@ -1,4 +1,4 @@
-import { checkCollectionSize, type Value, Vector } from '../../../core/index.js';
+import { checkCollectionSize, printValue, type Value, Vector } from '../../../core/index.js';
 import {
   type Address,
   andThen,
@@ -6,10 +6,13 @@ import {
   defineHandle,
   defineRecord,
   defineStep,
+  isRecording,
+  noteThread,
   type RecordHandle,
   type Result,
   type Sealed,
   seal,
+  setThread,
   spawn,
   suspend,
   wakeAll,
@@ -58,7 +61,8 @@ export function quiesce({ record }: Pool): Result {
   return mustWait ? undefined : null;
 }
 
-type Callback = Sealed<{ readonly function: Value; readonly pool: Pool | null }>;
+/** `handler` is the handler's id in a history. */
+type Callback = Sealed<{ readonly function: Value; readonly pool: Pool | null; readonly handler: number }>;
 
 const Handler = defineRecord('handler', (field) => ({
   next: field.link<'handler'>(),
@@ -73,9 +77,13 @@ const finishCallback = defineStep((_: Value, { info: { pool } }: Callback) => {
   return null;
 });
 
-const runCallback = defineStep((event: Value, callback: Callback) =>
-  andThen(call(callback.info.function, [event]), finishCallback, callback),
-);
+const runCallback = defineStep((event: Value, callback: Callback) => {
+  if (isRecording()) {
+    setThread(callback.info.handler);
+    setThread(noteThread({ label: printValue(event) }));
+  }
+  return andThen(call(callback.info.function, [event]), finishCallback, callback);
+});
 
 /** Adds the deltas that a cell gained when it rose from `before` to the atom's value. */
 export function addDeltas(shape: Shape, atom: Atom, before: Element, deltas: Value[]): void {
@@ -113,7 +121,7 @@ function firstHandler({ record }: LVar): Address<'handler'> | null {
 export function addHandler(lvar: LVar, events: Value, callback: Value, pool: Pool | null, who: string): void {
   const eventSet = eventSetOf(lvar.info.lattice, events, who);
   const handler = Handler.create();
-  Handler.callback.set(handler, seal({ function: callback, pool }));
+  Handler.callback.set(handler, seal({ function: callback, pool, handler: noteThread({ kind: 'handler' }) }));
   Handler.pool.set(handler, pool === null ? null : pool.record);
   if (eventSet !== 'deltas') Handler.awaited.set(handler, Vector.from(eventSet));
   alone(lvar, () => {

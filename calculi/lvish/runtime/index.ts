@@ -1,6 +1,7 @@
-import { type Operation, type Value, Vector } from '../../../core/index.js';
+import { type Operation, type Syntax, type Value, Vector } from '../../../core/index.js';
 import {
   andThen,
+  asNewThread,
   call,
   callThunk,
   defineFuture,
@@ -13,6 +14,7 @@ import {
   type Step,
   spawn,
 } from '../../../runtime/toolkit.js';
+import * as syntax from '../syntax.js';
 import { elementThresholds, stateThresholds } from '../thresholds.js';
 import { getIVar, getThreshold } from './gets.js';
 import { addHandler, newPool, type Pool, quiesce } from './handlers.js';
@@ -48,7 +50,11 @@ export function par(thunks: readonly Value[]): Result {
   return gather(parts, 0, call(thunks[0] as Value, []));
 }
 
-import * as syntax from '../syntax.js';
+/** In a history every branch is a thread, the first one too. */
+function recordedPar(thunks: readonly Value[]): Result {
+  const parts = thunks.map((thunk) => asNewThread(() => branches.fork(callThunk, thunk, null, null)));
+  return parts[0] === undefined ? Vector.empty : gather(parts, 0, parts[0].join());
+}
 
 // Each operation has checked the kinds of its handles.
 
@@ -88,9 +94,18 @@ const implementation: Implementation = {
   contents: (handle) => (isLVar(handle) ? contentsOf(handle) : undefined),
 };
 
-export const lvarRuntime: Runtime = {
-  name: 'lvar',
-  syntax: syntax.lvarSyntax,
-  implement: () => implementation,
-};
-export const lvishRuntime: Runtime = { ...lvarRuntime, name: 'lvish', syntax: syntax.lvishSyntax };
+function runtimeOf(name: string, language: Syntax, observes: readonly Operation[]): Runtime {
+  const recording = { observes, forks: [syntax.fork], operations: new Map([[syntax.par, recordedPar]]) };
+  return { name, syntax: language, implement: () => ({ ...implementation, recording }) };
+}
+
+const gets = [syntax.getLVar, syntax.getIVar];
+
+export const lvarRuntime = runtimeOf('lvar', syntax.lvarSyntax, gets);
+export const lvishRuntime = runtimeOf('lvish', syntax.lvishSyntax, [
+  ...gets,
+  syntax.getState,
+  syntax.freeze,
+  syntax.freezeAfter,
+  syntax.quiesce,
+]);

@@ -1,5 +1,5 @@
 import type { Runtime } from '../../../runtime/toolkit.js';
-import { syntax } from '../syntax.js';
+import { fork, now, syntax, transaction, updates } from '../syntax.js';
 import { operationsUnder } from './operations.js';
 import { isNode, isValued, unbox } from './records.js';
 import { schemeFor } from './schemes/index.js';
@@ -12,6 +12,11 @@ export const mvrpRuntime: Runtime = {
     const scheme = schemeFor(settings);
     return {
       operations: operationsUnder(scheme),
+      recording: {
+        // Under `stm` a body may be run again, and only whole transactions are sure to stand.
+        observes: settings.has('stm') ? [transaction] : [transaction, now, ...updates],
+        forks: [fork],
+      },
       contents: (handle) =>
         isNode(handle) && isValued(handle.info) ? unbox(scheme.finalValue(handle.record)) : undefined,
     };

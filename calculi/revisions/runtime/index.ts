@@ -16,6 +16,7 @@ const implementation: Implementation = {
     [syntax.rfork, (args) => fork(args[0] as Value)],
     [syntax.rjoin, (args) => join(args[0] as RevisionHandle)],
   ]),
+  recording: { observes: [syntax.deref], forks: [syntax.rfork] },
   transform: withDirectReads,
   main: runMain,
   contents: (handle) => (refs.is(handle) ? get(handle) : undefined),

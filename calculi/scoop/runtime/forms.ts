@@ -17,8 +17,9 @@ export const syncedQuery = new Operation('query', query.arity);
 /** An access that cannot wait is an intrinsic, which costs far less than an operation. */
 export interface AccessForms {
   readonly access: Access;
-  /** `(aget x i)` becomes `(synced (own x) i)`. */
+  /** `(aget x i)` becomes `(local (own x) i)`. */
   readonly own: Intrinsic;
+  readonly local: Intrinsic;
   /** `(query x aget i)` becomes `(syncing x i)`, or `(synced x i)` where x is known to be synced. */
   readonly syncing: Operation;
   readonly synced: Intrinsic;
@@ -30,6 +31,7 @@ export const accessForms: ReadonlyMap<unknown, AccessForms> = new Map(
     {
       access,
       own: new Intrinsic(operation.name, 1, (target) => ownTarget(target, operation)),
+      local: new Intrinsic(operation.name, operation.arity[0], access as (...args: Value[]) => Value),
       syncing: new Operation('query', operation.arity),
       synced: new Intrinsic('query', operation.arity[0], access as (...args: Value[]) => Value),
     },
@@ -76,7 +78,7 @@ export function specialiseAccess(call: Call): Expression {
   return {
     kind: 'let',
     bindings,
-    body: calling(forms.synced, [target, ...operands.slice(1)], call),
+    body: calling(forms.local, [target, ...operands.slice(1)], call),
     position,
   };
 }

@@ -4,6 +4,8 @@ import {
   call,
   defineStep,
   type Implementation,
+  isRecording,
+  noteThread,
   type Perform,
   type Result,
   type Runtime,
@@ -38,6 +40,19 @@ function main(program: Value): Result {
   return andThen(call(program, []), startServing, own);
 }
 
+function createSeparate(fields: SortedMap): Value {
+  const handler = newHandler();
+  if (isRecording()) noteThread({ id: handler.info });
+  return newObject(handler, fields);
+}
+
+/** The runtime's clients always run their own queries, which the default rules credit to the handler. */
+function creditedHandler(isClientCredited: boolean): number {
+  let client = currentClient();
+  while (isClientCredited && client.asker !== null) client = client.asker;
+  return client.self.info;
+}
+
 function implement(settings: ReadonlySet<string>): Implementation {
   const hasLocks = settings.has('lock-based');
   const open = hasLocks ? openLockedBlock : openBlock;
@@ -45,7 +60,7 @@ function implement(settings: ReadonlySet<string>): Implementation {
   const mayElide = !settings.has('no-dynamic-elision');
   const operations = new Map<Operation, Perform>([
     [syntax.create, (args) => newObject(currentClient().self, args[0] as SortedMap)],
-    [syntax.createSeparate, (args) => newObject(newHandler(), args[0] as SortedMap)],
+    [syntax.createSeparate, (args) => createSeparate(args[0] as SortedMap)],
     [syntax.makeArray, (args) => newArray(currentClient().self, args[0] as number)],
     [syntax.separate, open],
     [opening, open],
@@ -65,6 +80,10 @@ function implement(settings: ReadonlySet<string>): Implementation {
     operations.set(syncing, queryingAccess(access, mayElide));
   return {
     operations,
+    recording: {
+      observes: [syntax.query, syntax.separate],
+      thread: () => creditedHandler(settings.has('sync-elision')),
+    },
     main,
     contents: contentsOf,
     transform: (program) => compileQueries(program, !settings.has('no-static-elision')),

@@ -1,0 +1,291 @@
+// Looks for an execution that has a history. Only the order in which states are tried rests on the order
+// of the file's lines, so a search that runs out of states has shown that there is none.
+import { Draft, type World } from '../../core/calculus/draft.js';
+import { asName, type Name } from '../../core/calculus/name.js';
+import { operationsOf, type Rule } from '../../core/calculus/rule.js';
+import { controls } from '../../core/calculus/table.js';
+import { LimitReached } from '../../core/errors.js';
+import type { Model } from '../../core/model.js';
+import type { Operation } from '../../core/values/functions.js';
+import { grouped } from '../../core/wording.js';
+import type { Cut } from '../results.js';
+import {
+  applyRule,
+  claimsSafety,
+  errorOutcome,
+  isTried,
+  restingOutcome,
+  startState,
+  worldOf,
+} from '../stepping.js';
+import type { History } from './history.js';
+import { type Fit, type Observer, ObservingEvaluator, Refusal } from './observer.js';
+import { PersistentStore } from './persistent-store.js';
+
+/** After so many safe steps that explain no line, the other threads get their turn. */
+const LONGEST_SAFE_RUN = 50_000;
+/** After so many choices that explain no line, the threads take turns, whatever the file's order suggests. */
+const LONGEST_HINTED_RUN = 200;
+/** What a state loses in priority, in lines, for each choice that runs ahead of the first unexplained line. */
+const COST_OF_OVERTAKING = 2;
+
+/** The steps to a state, last first. */
+export interface Trail {
+  readonly key: Name;
+  readonly rule: Rule;
+  readonly choice: number;
+  readonly earlier: Trail | null;
+}
+
+interface Move extends Fit {
+  readonly key: Name;
+  readonly rule: Rule;
+  readonly choice: number;
+}
+
+/** How far an execution has come. */
+interface Position {
+  readonly trail: Trail | null;
+  /** The index of the first unexplained observation. */
+  readonly first: number;
+  /** The choices since that last changed, and those of them that explained later lines. */
+  readonly choices: number;
+  readonly overtakes: number;
+}
+
+export interface SearchLimits {
+  readonly maxStates: number;
+  readonly maxSteps: number;
+  /** Whether steps that claim to be safe are taken at once. */
+  readonly reduces: boolean;
+}
+
+/** One execution, while it takes the steps that leave no choice. */
+class Run {
+  /** The keys whose cells have changed, which are the likeliest to have a safe step. */
+  readonly stirred: Name[] = [];
+  lines = 0;
+  quietSteps = 0;
+  isDead = false;
+
+  constructor(
+    public state: Draft,
+    public trail: Trail | null,
+    public first: number,
+  ) {}
+}
+
+export class HistorySearch {
+  states = 0;
+  /** Every observation before this one is explained by one execution. */
+  furthest = 0;
+  /** Why some executions were not tried. */
+  cut: Cut | null = null;
+  private readonly world: World;
+  private readonly rulesAt = new Map<Operation, Rule[]>();
+  private readonly tableRules: readonly Rule[];
+  private readonly seen = new Set<number>();
+  /** The moves that wait, in a stack for each priority. */
+  private readonly waiting: [from: Position, move: Move][][] = [];
+  private found: { readonly trail: Trail | null } | null = null;
+
+  constructor(
+    private readonly model: Model,
+    private readonly history: History,
+    readonly observer: Observer,
+    private readonly limits: SearchLimits,
+  ) {
+    const evaluator = new ObservingEvaluator(limits.maxSteps, history.observes);
+    this.world = { ...worldOf(model, limits.maxSteps), evaluator };
+    this.tableRules = this.world.rules.filter(({ each }) => each !== undefined);
+    for (const rule of this.world.rules) {
+      for (const at of operationsOf(rule)) this.rulesAt.set(at, [...(this.rulesAt.get(at) ?? []), rule]);
+    }
+  }
+
+  /** The steps of an execution with this history; `null` if none was found. */
+  find(): { readonly trail: Trail | null } | null {
+    this.unlessLimited(() => {
+      const first = startState(this.model.semantics.calculus, this.world, PersistentStore.empty());
+      const run = new Run(first, null, 0);
+      this.enter(run, this.observer.open(first));
+      this.goOn(run, { trail: null, first: 0, choices: 0, overtakes: 0 });
+    });
+    for (
+      let next = this.takeWaiting();
+      next !== undefined && this.found === null;
+      next = this.takeWaiting()
+    ) {
+      if (this.states >= this.limits.maxStates) {
+        const message = `the search passed ${grouped(this.limits.maxStates)} states`;
+        this.cut = {
+          reason: 'states',
+          message: `${message}; observe more operations, or raise --max-states`,
+        };
+        break;
+      }
+      const [from, move] = next;
+      const run = new Run(move.after, from.trail, from.first);
+      this.take(run, move);
+      this.goOn(run, from);
+    }
+    return this.found;
+  }
+
+  private takeWaiting(): [Position, Move] | undefined {
+    while (this.waiting.length > 0 && !this.waiting.at(-1)?.length) this.waiting.pop();
+    return this.waiting.at(-1)?.pop();
+  }
+
+  private unlessLimited(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error;
+      this.cut ??= { reason: 'evaluation', message: error.message };
+    }
+  }
+
+  private isOver(run: Run): boolean {
+    return run.isDead || this.found !== null;
+  }
+
+  private take(run: Run, { key, rule, choice, after, lines }: Move): void {
+    run.trail = { key, rule, choice, earlier: run.trail };
+    run.lines += lines;
+    run.quietSteps = lines > 0 ? 0 : run.quietSteps + 1;
+    this.enter(run, after);
+    run.stirred.push(key);
+  }
+
+  private enter(run: Run, after: Draft): void {
+    const writes = after.writes();
+    run.state = new Draft(this.world, (after.store as PersistentStore).after(writes));
+    for (const { key } of writes) if (!run.stirred.includes(key, -8)) run.stirred.push(key);
+    run.first = this.observer.firstUnexplained(run.state, run.first);
+    this.furthest = Math.max(this.furthest, run.first);
+    const isExplained = run.first === this.history.observations.length;
+    if (isExplained && this.history.outcome === null) this.found = { trail: run.trail };
+    else if (after.failure !== null) this.end(run, errorOutcome(after.failure).text);
+  }
+
+  private end(run: Run, outcome: string): void {
+    run.isDead = true;
+    if (run.first < this.history.observations.length)
+      this.observer.note(run.first, `the program ends in ${outcome}`);
+    else if (outcome !== this.history.outcome?.text) this.observer.note(run.first, `the outcome ${outcome}`);
+    else if (!this.observer.isWhole || !this.observer.owesAbort(run.state)) this.found = { trail: run.trail };
+  }
+
+  /** Takes the safe steps, and leaves the moves of the state after them waiting. */
+  private goOn(run: Run, from: Position): void {
+    const moves = this.settle(run);
+    if (this.isOver(run)) return;
+    const { id } = run.state.store as PersistentStore;
+    if (this.seen.has(id)) return;
+    this.seen.add(id);
+    this.states++;
+    const { trail, first } = run;
+    const overtakes = from.overtakes + Math.min(run.lines, 1);
+    const position: Position =
+      first > from.first
+        ? { trail, first, choices: 0, overtakes: 0 }
+        : { trail, first, choices: from.choices + 1, overtakes };
+    const priority = Math.max(0, first - COST_OF_OVERTAKING * position.overtakes);
+    this.waiting[priority] ??= [];
+    for (const move of this.likeliestLast(run.state, position, moves))
+      this.waiting[priority].push([position, move]);
+  }
+
+  /** First the thread of the first unexplained line, then those that have no lines, then the rest as they come. */
+  private likeliestLast(state: Draft, { first, choices }: Position, moves: readonly Move[]): Move[] {
+    const turn = choices % Math.max(1, moves.length);
+    const inTurn = [...moves.slice(turn), ...moves.slice(0, turn)];
+    if (choices > LONGEST_HINTED_RUN) return inTurn.reverse();
+    const ranked = inTurn.map((move) => ({
+      move,
+      rank: this.observer.nextLineOf(state, move.key) ?? first + 0.5,
+    }));
+    return ranked
+      .sort((left, right) => left.rank - right.rank)
+      .map(({ move }) => move)
+      .reverse();
+  }
+
+  /** Gives the moves that are left when no safe step is. */
+  private settle(run: Run): Move[] {
+    while (!this.isOver(run)) {
+      for (let key = run.stirred.pop(); key !== undefined && !this.isOver(run); key = run.stirred.pop()) {
+        for (const rule of [...this.rulesOfThread(run.state, key), ...this.tableRules])
+          this.tryRule(run, key, rule, null);
+      }
+      const { state } = run;
+      const moves: Move[] = [];
+      let canStep = false;
+      for (const [key, rule] of this.candidates(state)) {
+        canStep = this.tryRule(run, key, rule, moves) || canStep;
+        if (run.state !== state && moves.length > 0) break;
+      }
+      if (run.state !== state || this.isOver(run)) continue;
+      if (!canStep) this.end(run, restingOutcome(this.model.semantics.calculus, state).text);
+      return moves;
+    }
+    return [];
+  }
+
+  private rulesOfThread(state: Draft, key: Name): readonly Rule[] {
+    const control = state.get(controls, key);
+    return (control && this.rulesAt.get(control.operation)) ?? [];
+  }
+
+  private candidates(state: Draft): [Name, Rule][] {
+    const candidates: [Name, Rule][] = [];
+    for (const key of state.keys(controls).map(asName)) {
+      for (const rule of this.rulesOfThread(state, key)) candidates.push([key, rule]);
+    }
+    for (const rule of this.tableRules) {
+      for (const key of rule.each ? state.keys(rule.each) : []) candidates.push([asName(key), rule]);
+    }
+    return candidates;
+  }
+
+  /** Takes the step if it is safe, and otherwise adds it to `moves`. Gives whether the rules have one. */
+  private tryRule(run: Run, key: Name, rule: Rule, moves: Move[] | null): boolean {
+    const { state } = run;
+    if (this.isOver(run) || !isTried(rule, state, key) || (moves === null && !rule.safe)) return false;
+    let applies = true;
+    this.unlessLimited(() => {
+      const successors = applyRule(rule, state, key);
+      applies = successors.length > 0;
+      if (applies && this.takeIfSafe(run, key, rule, successors)) return;
+      if (moves === null) return;
+      for (const [choice, after] of successors.entries()) {
+        for (const fit of this.observer.judge(state, key, rule, after)) {
+          if (!(fit instanceof Refusal)) moves.push({ ...fit, key, rule, choice });
+        }
+      }
+    });
+    return applies;
+  }
+
+  /**
+   * A claim says that the step commutes with all others. That says nothing of the order of lines among the
+   * tasks of one thread, nor of the numbers that threads get, so a step that decides either stays a choice.
+   */
+  private takeIfSafe(run: Run, key: Name, rule: Rule, successors: readonly Draft[]): boolean {
+    const [after] = successors;
+    if (!this.limits.reduces || run.quietSteps > LONGEST_SAFE_RUN || after === undefined) return false;
+    if (successors.some(({ failure }) => failure !== null) || (successors.length > 1 && !rule.anyOrder))
+      return false;
+    if (!claimsSafety(rule, run.state, key)) return false;
+    const [fit, ...others] = this.observer.judge(run.state, key, rule, after);
+    if (fit === undefined || others.length > 0) return false;
+    if (fit instanceof Refusal) {
+      run.isDead = fit.isFatal && successors.length === 1;
+      return run.isDead;
+    }
+    if (fit.isOrdered || (successors.length > 1 && (fit.hasNumbered || fit.lines > 0))) return false;
+    this.take(run, { ...fit, key, rule, choice: 0 });
+    return true;
+  }
+}
