@@ -94,9 +94,18 @@ export type { StepReport } from './workbench/reports/trace.js';
 export type { VerdictReport, VerdictsReport } from './workbench/reports/verdicts.js';
 export type { RunOptions } from './workbench/running/api.js';
 // The parallel runtime.
-export { compare, run, startWorkers, type WorkerOptions, type Workers } from './workbench/running/api.js';
+export {
+  compare,
+  run,
+  startWorkers,
+  type TimingOptions,
+  timeRuns,
+  type WorkerOptions,
+  type Workers,
+} from './workbench/running/api.js';
 export type { CompareOptions, ComparisonReport } from './workbench/running/comparison.js';
 export type { RunReport } from './workbench/running/run-report.js';
+export type { TimingReport } from './workbench/running/timing.js';
 export type { SavedTrace } from './workbench/saved-traces.js';
 export type { StoppedRule } from './workbench/steps.js';
 export { areAlike, firstState, outcomeOf, type Step, stepsFrom, whyNot } from './workbench/steps.js';

@@ -9,7 +9,6 @@ import { names, option, type ProgramFlags, wholeNumber, withOptions } from './op
 // What `run` and `compare` share.
 
 export interface RuntimeFlags extends ProgramFlags {
-  readonly workers?: number;
   readonly switch?: readonly string[];
   readonly sharedMemory?: number;
   readonly workerMemory?: number;
@@ -21,11 +20,12 @@ function memoryOption(flag: string, what: string, name: keyof typeof poolDefault
   return new Option(flag, description).argParser(wholeNumber(least, most));
 }
 
-export function withRuntimeOptions(command: Command): Command {
-  const workers = new Option('--workers <n>', 'how many threads to run on (default: one for each core)');
+export const workerCount = wholeNumber(...poolLimits.workers);
+
+export function withRuntimeOptions(command: Command, workers: Option): Command {
   return withOptions(command, 'variant', 'set', 'lang')
     .addOption(option.calculus().hideHelp())
-    .addOption(workers.argParser(wholeNumber(...poolLimits.workers)))
+    .addOption(workers)
     .addOption(new Option('--switch <a,b>', "change how the calculus's runtime works").argParser(names))
     .addOption(memoryOption('--shared-memory <mb>', 'the size of the shared heap', 'sharedMemory'))
     .addOption(memoryOption('--worker-memory <mb>', "the most for each worker's own heap", 'workerMemory'));

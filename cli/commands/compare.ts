@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import { counted } from '../../core/wording.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { type JsonFlag, type SearchFlags, searchOptions, wholeNumber, withOptions } from '../options.js';
-import { loadRunnableModel, type RuntimeFlags, withRuntimeOptions } from '../running.js';
+import { loadRunnableModel, type RuntimeFlags, withRuntimeOptions, workerCount } from '../running.js';
 import { searchOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { present, showStatus } from '../terminal.js';
@@ -12,6 +12,7 @@ import { checkOutput, writeOutput } from '../writing.js';
 
 interface CompareFlags extends RuntimeFlags, SearchFlags, JsonFlag {
   readonly runs?: number;
+  readonly workers?: number;
   readonly history?: string;
 }
 
@@ -28,7 +29,8 @@ export const compareCommand: Subcommand<CompareFlags> = {
     const runs = new Option('--runs <n>', 'how many stressed runs (default: 1,000)').argParser(
       wholeNumber(1),
     );
-    withRuntimeOptions(command.argument(...fileArgument).addOption(runs));
+    const workers = new Option('--workers <n>', 'how many threads to run on (default: one for each core)');
+    withRuntimeOptions(command.argument(...fileArgument).addOption(runs), workers.argParser(workerCount));
     command.option('--history <file>', 'save the history that the rules do not allow, if there is one');
     withOptions(command, ...searchOptions, 'json');
   },

@@ -1,16 +1,19 @@
 import { Option } from 'commander';
+import { refuse } from '../../core/bad-input.js';
 import type { Model } from '../../core/model.js';
 import { historyOf, type RunResult, runReport } from '../../workbench/running/run-report.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { interruption } from '../interruption.js';
-import { type JsonFlag, withOptions } from '../options.js';
-import { loadRunnableModel, type RuntimeFlags, withRuntimeOptions } from '../running.js';
+import { type JsonFlag, wholeNumber, withOptions } from '../options.js';
+import { loadRunnableModel, type RuntimeFlags, withRuntimeOptions, workerCount } from '../running.js';
 import { Status } from '../status.js';
-import { jsonLines, print, style, warn } from '../terminal.js';
-import { runDiagnostics, runLines } from '../text/run.js';
+import { jsonLines, present, print, style, warn } from '../terminal.js';
+import { runDiagnostics, runLines, timingLines } from '../text/run.js';
 import { checkOutput, writeOutput } from '../writing.js';
 
 interface RunFlags extends RuntimeFlags, JsonFlag {
+  readonly workers?: readonly number[];
+  readonly repeat?: number;
   readonly stress?: boolean;
   readonly seed?: number;
   readonly timeout?: number;
@@ -52,7 +55,7 @@ async function execute(model: Model, flags: RunFlags): Promise<Status> {
     signal: interruption(),
     history: flags.history !== undefined,
   };
-  const result = await runInDetail(model, flags, options);
+  const result = await runInDetail(model, { ...flags, workers: flags.workers?.[0] }, options);
   if (json) {
     print(jsonLines(runReport(model, { ...result, recorded: null }, seed)));
   } else {
@@ -63,11 +66,36 @@ async function execute(model: Model, flags: RunFlags): Promise<Status> {
   return statusOf(result);
 }
 
+async function time(model: Model, flags: RunFlags): Promise<Status> {
+  if (flags.history !== undefined)
+    refuse('--history is for one run, so it cannot go with --repeat or several counts of workers.');
+  const { timeRuns } = await import('../../workbench/running/api.js');
+  const report = await timeRuns(model, {
+    ...flags,
+    history: false,
+    switches: flags.switch,
+    signal: interruption(),
+  });
+  present(report, flags, timingLines);
+  if (report.outcomes.some(({ status }) => status !== 'done')) return Status.failed;
+  return report.cut === null ? Status.done : Status.inconclusive;
+}
+
+function workerCounts(text: string): number[] {
+  return [...new Set(text.split(',').map((count) => workerCount(count.trim())))];
+}
+
 export const runCommand: Subcommand<RunFlags> = {
   name: 'run',
   summary: 'compile the program and run it once, on worker threads',
   declare(command) {
-    withRuntimeOptions(command.argument(...fileArgument))
+    const workers = new Option(
+      '--workers <n,n>',
+      'how many threads to run on; several counts are timed (default: one for each core)',
+    );
+    const repeat = new Option('--repeat <n>', 'time this many runs for each count of workers');
+    withRuntimeOptions(command.argument(...fileArgument), workers.argParser(workerCounts))
+      .addOption(repeat.argParser(wholeNumber(1)).conflicts('emit'))
       .option('--stress', 'shake the schedule, so that even a small program interleaves')
       .addOption(new Option('--history <file>', 'save what each thread saw, for conform').conflicts('emit'))
       .option('--emit', 'print the generated JavaScript instead');
@@ -76,6 +104,8 @@ export const runCommand: Subcommand<RunFlags> = {
   async run([file = ''], flags) {
     const model = await loadRunnableModel(file, flags);
     checkOutput(flags.history, '--history');
-    return flags.emit ? emit(model, flags) : execute(model, flags);
+    if (flags.emit) return emit(model, flags);
+    const isTimed = flags.repeat !== undefined || (flags.workers?.length ?? 0) > 1;
+    return isTimed ? time(model, flags) : execute(model, flags);
   },
 };

@@ -1,6 +1,8 @@
 import { formatDiagnostic } from '../../core/syntax/diagnostic.js';
-import { counted, duration } from '../../core/wording.js';
+import { counted, duration, grouped } from '../../core/wording.js';
 import type { RunResult } from '../../workbench/running/run-report.js';
+import type { TimingReport } from '../../workbench/running/timing.js';
+import { columns } from './layout.js';
 import type { Style } from './style.js';
 
 const MOST_WAITS_SHOWN = 10;
@@ -25,4 +27,33 @@ export function runLines({ outcome, stats }: RunResult, seed: number | null, sty
   const summary = style.faint(seed === null ? cost : `${cost}, seed ${seed}`);
   if (outcome === null) return [summary];
   return [outcome.status === 'done' ? style.strong(outcome.value) : style.bad(outcome.text), summary];
+}
+
+const MOST_OUTCOMES_SHOWN = 3;
+const LONGEST_OUTCOME = 100;
+
+function milliseconds(ms: number): string {
+  return `${ms < 100 ? ms.toFixed(1) : grouped(Math.round(ms))} ms`;
+}
+
+export function timingLines({ rows, outcomes, cut }: TimingReport, style: Style): string[] {
+  const shown = outcomes
+    .slice(0, MOST_OUTCOMES_SHOWN)
+    .map(({ text }) =>
+      style.strong(text.length > LONGEST_OUTCOME ? `${text.slice(0, LONGEST_OUTCOME)}…` : text),
+    );
+  if (outcomes.length > shown.length)
+    shown.push(`and ${counted(outcomes.length - shown.length, 'other outcome')}`);
+  const cells = rows.map(({ workers, ms, medianMs, speedUp }) => [
+    String(workers),
+    grouped(ms.length),
+    ...[medianMs, Math.min(...ms), Math.max(...ms)].map(milliseconds),
+    speedUp.toFixed(2),
+  ]);
+  const heading = ['workers', 'runs', 'median', 'fastest', 'slowest', 'speed-up'];
+  return [
+    ...shown,
+    ...(rows.length === 0 ? [] : columns([heading, ...cells])),
+    ...(cut === null ? [] : [style.doubtful(`Not all runs were made: ${cut.message}.`)]),
+  ];
 }

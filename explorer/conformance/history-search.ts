@@ -23,11 +23,18 @@ import { type Fit, type Observer, ObservingEvaluator, Refusal } from './observer
 import { PersistentStore } from './persistent-store.js';
 
 /** After so many safe steps that explain no line, the other threads get their turn. */
-const LONGEST_SAFE_RUN = 50_000;
+const LONGEST_SAFE_RUN = 20_000;
+/** After so many, the states are remembered, so that a loop ends the run of safe steps at once. */
+const SAFE_RUN_UNWATCHED = 100;
 /** After so many choices that explain no line, the threads take turns, whatever the file's order suggests. */
 const LONGEST_HINTED_RUN = 200;
-/** What a state loses in priority, in lines, for each choice that runs ahead of the first unexplained line. */
+// A move's priority is the number of lines that are explained before it, less these costs since the last.
+/** For a choice that explains a line ahead of the first unexplained one. */
 const COST_OF_OVERTAKING = 2;
+/** For not going on in the likeliest way with a thread that is between two lines. */
+const COST_OF_INTERRUPTING = 8;
+/** Keeps priorities apart near the start of a history. */
+const HEADROOM = 256;
 
 /** The steps to a state, last first. */
 export interface Trail {
@@ -48,9 +55,15 @@ interface Position {
   readonly trail: Trail | null;
   /** The index of the first unexplained observation. */
   readonly first: number;
-  /** The choices since that last changed, and those of them that explained later lines. */
+  /** The choices since that last changed, and what they cost. */
   readonly choices: number;
-  readonly overtakes: number;
+  readonly cost: number;
+}
+
+/** A move that has yet to be tried. */
+interface Waiting extends Position {
+  readonly move: Move;
+  readonly thread: string;
 }
 
 export interface SearchLimits {
@@ -67,6 +80,7 @@ class Run {
   lines = 0;
   quietSteps = 0;
   isDead = false;
+  readonly visited = new Set<number>();
 
   constructor(
     public state: Draft,
@@ -86,7 +100,7 @@ export class HistorySearch {
   private readonly tableRules: readonly Rule[];
   private readonly seen = new Set<number>();
   /** The moves that wait, in a stack for each priority. */
-  private readonly waiting: [from: Position, move: Move][][] = [];
+  private readonly waiting: Waiting[][] = [];
   private found: { readonly trail: Trail | null } | null = null;
 
   constructor(
@@ -109,7 +123,7 @@ export class HistorySearch {
       const first = startState(this.model.semantics.calculus, this.world, PersistentStore.empty());
       const run = new Run(first, null, 0);
       this.enter(run, this.observer.open(first));
-      this.goOn(run, { trail: null, first: 0, choices: 0, overtakes: 0 });
+      this.goOn(run, { trail: null, first: 0, choices: 0, cost: 0 }, null);
     });
     for (
       let next = this.takeWaiting();
@@ -124,15 +138,14 @@ export class HistorySearch {
         };
         break;
       }
-      const [from, move] = next;
-      const run = new Run(move.after, from.trail, from.first);
-      this.take(run, move);
-      this.goOn(run, from);
+      const run = new Run(next.move.after, next.trail, next.first);
+      this.take(run, next.move);
+      this.goOn(run, next, next.thread);
     }
     return this.found;
   }
 
-  private takeWaiting(): [Position, Move] | undefined {
+  private takeWaiting(): Waiting | undefined {
     while (this.waiting.length > 0 && !this.waiting.at(-1)?.length) this.waiting.pop();
     return this.waiting.at(-1)?.pop();
   }
@@ -156,6 +169,10 @@ export class HistorySearch {
     run.quietSteps = lines > 0 ? 0 : run.quietSteps + 1;
     this.enter(run, after);
     run.stirred.push(key);
+    if (run.quietSteps < SAFE_RUN_UNWATCHED) return;
+    const { id } = run.state.store as PersistentStore;
+    if (run.visited.has(id)) run.quietSteps = Infinity;
+    run.visited.add(id);
   }
 
   private enter(run: Run, after: Draft): void {
@@ -178,38 +195,41 @@ export class HistorySearch {
   }
 
   /** Takes the safe steps, and leaves the moves of the state after them waiting. */
-  private goOn(run: Run, from: Position): void {
+  private goOn(run: Run, from: Position, mover: string | null): void {
     const moves = this.settle(run);
     if (this.isOver(run)) return;
     const { id } = run.state.store as PersistentStore;
     if (this.seen.has(id)) return;
     this.seen.add(id);
     this.states++;
-    const { trail, first } = run;
-    const overtakes = from.overtakes + Math.min(run.lines, 1);
-    const position: Position =
-      first > from.first
-        ? { trail, first, choices: 0, overtakes: 0 }
-        : { trail, first, choices: from.choices + 1, overtakes };
-    const priority = Math.max(0, first - COST_OF_OVERTAKING * position.overtakes);
-    this.waiting[priority] ??= [];
-    for (const move of this.likeliestLast(run.state, position, moves))
-      this.waiting[priority].push([position, move]);
+    const { state, trail, first, lines } = run;
+    const hasAdvanced = first > from.first;
+    const choices = hasAdvanced ? 0 : from.choices + 1;
+    const cost = hasAdvanced ? 0 : from.cost + (lines > 0 ? COST_OF_OVERTAKING : 0);
+    this.postpone(state, moves, { trail, first, choices, cost }, lines > 0 ? null : mover);
   }
 
-  /** First the thread of the first unexplained line, then those that have no lines, then the rest as they come. */
-  private likeliestLast(state: Draft, { first, choices }: Position, moves: readonly Move[]): Move[] {
+  /**
+   * The likeliest to move is the thread that is `underWay` to its next line. Then come the thread of the first
+   * unexplained line, those that have no lines, and the rest as their lines come.
+   */
+  private postpone(state: Draft, moves: readonly Move[], position: Position, underWay: string | null): void {
+    const { first, choices } = position;
     const turn = choices % Math.max(1, moves.length);
-    const inTurn = [...moves.slice(turn), ...moves.slice(0, turn)];
-    if (choices > LONGEST_HINTED_RUN) return inTurn.reverse();
-    const ranked = inTurn.map((move) => ({
-      move,
-      rank: this.observer.nextLineOf(state, move.key) ?? first + 0.5,
-    }));
-    return ranked
-      .sort((left, right) => left.rank - right.rank)
-      .map(({ move }) => move)
-      .reverse();
+    const ranked = [...moves.slice(turn), ...moves.slice(0, turn)].map((move) => {
+      const thread = this.observer.threadOf(state, move.key);
+      const rank = thread === underWay ? -1 : (this.observer.nextOf(state, thread) ?? first + 0.5);
+      return { move, thread, rank };
+    });
+    if (choices <= LONGEST_HINTED_RUN) ranked.sort((left, right) => left.rank - right.rank);
+    const [likeliest] = ranked;
+    for (const { move, thread } of ranked.reverse()) {
+      const interrupts = likeliest?.thread === underWay && move !== likeliest.move;
+      const cost = position.cost + (interrupts ? COST_OF_INTERRUPTING : 0);
+      const priority = Math.max(0, HEADROOM + first - cost);
+      this.waiting[priority] ??= [];
+      this.waiting[priority].push({ ...position, cost, move, thread });
+    }
   }
 
   /** Gives the moves that are left when no safe step is. */

@@ -2,7 +2,8 @@
 import type { Calculus } from '../../core/calculus/calculus.js';
 import type { Draft } from '../../core/calculus/draft.js';
 import { asName, Name } from '../../core/calculus/name.js';
-import type { Rule } from '../../core/calculus/rule.js';
+import { behaveAlike, type Rule } from '../../core/calculus/rule.js';
+import type { Stage } from '../../core/calculus/semantics.js';
 import { controls, output, table } from '../../core/calculus/table.js';
 import { LimitReached } from '../../core/errors.js';
 import type { Site } from '../../core/machine/code.js';
@@ -100,6 +101,11 @@ function attemptEvents({
   });
 }
 
+function changesNothing({ before, after, replacements, changesStart }: Stage): boolean {
+  const areAlike = before.length === after.length && before.every((rule, at) => behaveAlike(rule, after[at]));
+  return areAlike && replacements.length === 0 && !changesStart;
+}
+
 export class Observer {
   /** By the index of an observation, what the rules did in its place. The outcome's index is the last. */
   readonly alternatives = new Map<number, Set<string>>();
@@ -124,8 +130,8 @@ export class Observer {
     this.observations = history.observations;
     this.isWhole = history.outcome !== null && !history.outcome.text.startsWith('error:');
     const variants = this.calculus.histories?.tracelessAborts?.variants ?? [];
-    this.knowsAborts = semantics.stages.every(
-      ({ variant }) => variant !== null && variants.includes(variant),
+    this.knowsAborts = semantics.stages.every((stage) =>
+      stage.variant === null ? changesNothing(stage) : variants.includes(stage.variant),
     );
     for (const [index, { thread }] of this.observations.entries()) {
       const script = this.scripts.get(thread) ?? { key: Name.root('script'), indices: [] };
@@ -156,9 +162,9 @@ export class Observer {
     return first;
   }
 
-  /** The index of the next line of the thread to which the key's steps are credited. */
-  nextLineOf(state: Draft, key: Handle): number | undefined {
-    return this.nextOf(state, this.nameOf(state, creditedThread(this.calculus, state, key)));
+  /** The name of the thread to which the key's steps are credited. */
+  threadOf(state: Draft, key: Handle): string {
+    return this.nameOf(state, creditedThread(this.calculus, state, key));
   }
 
   /** Whether an attempt that was taken to abort has not. */
@@ -180,8 +186,8 @@ export class Observer {
           ways = ways.flatMap((way) => this.begun(before, way, event.attempt, event.owner ?? key));
         else ways = ways.flatMap((way) => this.settled(way, event.attempt, event.type === 'abort'));
         if (ways.length > 0) continue;
-        const index = this.nextLineOf(before, key) ?? this.observations.length;
-        const thread = this.nameOf(before, creditedThread(this.calculus, before, key));
+        const thread = this.threadOf(before, key);
+        const index = this.nextOf(before, thread) ?? this.observations.length;
         if (event.type === 'abort')
           this.note(index, `${thread} aborts by ${rule.name}, in an attempt that the history keeps`);
         return [new Refusal(this.isWhole)];
@@ -311,7 +317,8 @@ export class Observer {
     return `${this.nameOf(state, creator)}/${kind}-${(number ?? 0) + 1}`;
   }
 
-  private nextOf(state: Draft, name: string): number | undefined {
+  /** The index of the thread's next line. */
+  nextOf(state: Draft, name: string): number | undefined {
     const script = this.scripts.get(name);
     return script?.indices[state.get(explained, script.key) ?? 0];
   }

@@ -46,6 +46,16 @@ test.each([
   expect(result).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(message) });
 });
 
+test('run times several counts of workers against the first', async () => {
+  const command = 'interleave run examples/lvish/traverse.ilv --workers 1,2 --repeat 2';
+  const { rows, outcomes, status } = await workspace().json(command);
+  expect([status, outcomes.length, rows[0].speedUp]).toEqual([0, 1, 1]);
+  expect(rows.map(({ workers, ms }) => [workers, ms.length])).toEqual([
+    [1, 2],
+    [2, 2],
+  ]);
+});
+
 test('compare sees all three outcomes of write skew', async () => {
   const result = await workspace().json(
     'interleave compare examples/chocola/write-skew.ilv --runs 200 --seed 1',

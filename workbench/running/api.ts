@@ -10,6 +10,7 @@ import { Pool, type PoolOptions, type RunOptions, randomSeed } from '../../runti
 import type { RunResult } from '../../runtime/results.js';
 import { type CompareOptions, type ComparisonReport, comparisonReport } from './comparison.js';
 import { type RunReport, runReport } from './run-report.js';
+import { type TimingReport, timingReport } from './timing.js';
 
 export { type RunOptions, randomSeed } from '../../runtime/pool/pool.js';
 
@@ -102,4 +103,35 @@ export async function compare(
 ): Promise<ComparisonReport> {
   const workers = startWorkers(options);
   return workers.compare(model, options).finally(workers.close);
+}
+
+export interface TimingOptions extends RunOptions, Omit<WorkerOptions, 'workers'> {
+  /** The counts to compare; one for each core by default. */
+  readonly workers?: readonly number[];
+  /** How many runs on each count; 1 by default. */
+  readonly repeat?: number;
+}
+
+/**
+ * Times a program on several counts of workers. Each run gets new threads, as in `run`, and `timeout` covers them all.
+ *
+ *     (await timeRuns(model, { workers: [1, 2], repeat: 5 })).rows[1].speedUp;
+ */
+export async function timeRuns(model: Model, options: TimingOptions = {}): Promise<TimingReport> {
+  const { workers: counts = [newPool({}).workers], repeat = 1, timeout = Infinity } = options;
+  if (!Array.isArray(counts) || counts.length === 0)
+    refuse('workers must be a list of counts, such as [1, 2].');
+  for (const count of counts) checkRange('workers', count, poolLimits.workers);
+  checkRange('repeat', repeat, [1, Number.MAX_SAFE_INTEGER]);
+  const end = performance.now() + 1000 * timeout;
+  return timingReport(model, counts, repeat, async (workers) => {
+    const left = (end - performance.now()) / 1000;
+    const result = await runInDetail(model, { ...options, workers }, { ...options, timeout: left });
+    if (result.stop?.reason !== 'time') return result;
+    return {
+      ...result,
+      outcome: null,
+      stop: { reason: 'time', message: `they reached the time limit of ${timeout} s` },
+    };
+  });
 }

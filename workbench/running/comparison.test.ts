@@ -37,9 +37,15 @@ test('a faulty one disagrees, with a seed that shows it', async () => {
   );
 });
 
-test('after a search that was cut short, an unknown outcome is undecided and a known one agrees', async () => {
-  expect(await compare(faulty, lateHandler, { sample: 3 })).toMatchObject({ agrees: null });
+test('after a search that was cut short, the histories decide', async () => {
+  expect(await compare(faulty, lateHandler, { sample: 3 })).toMatchObject({ agrees: false });
   expect(await compare(sound, lateHandler, { sample: 3 })).toMatchObject({ agrees: true });
+});
+
+test('a history shows an outcome to be allowed that the search had not come to', async () => {
+  const report = await compare(sound, '(choose 1 2 3 4 5 6)', { sample: 1 });
+  expect(report).toMatchObject({ agrees: true, searchCut: { reason: 'sampled' }, unexplained: [] });
+  expect(report.allowed.length).toBeGreaterThan(2);
 });
 
 test('a run that does not end is no agreement', async () => {

@@ -4,14 +4,17 @@ import {
   asNewThread,
   call,
   callThunk,
+  currentThread,
   defineFuture,
   defineStep,
   type Future,
   type Implementation,
+  noteThread,
   type Perform,
   type Result,
   type Runtime,
   type Step,
+  setThread,
   spawn,
 } from '../../../runtime/toolkit.js';
 import * as syntax from '../syntax.js';
@@ -50,10 +53,19 @@ export function par(thunks: readonly Value[]): Result {
   return gather(parts, 0, call(thunks[0] as Value, []));
 }
 
-/** In a history every branch is a thread, the first one too. */
-function recordedPar(thunks: readonly Value[]): Result {
-  const parts = thunks.map((thunk) => asNewThread(() => branches.fork(callThunk, thunk, null, null)));
-  return parts[0] === undefined ? Vector.empty : gather(parts, 0, parts[0].join());
+const backInThread = defineStep((value: Value, thread: number) => {
+  setThread(thread);
+  return value;
+});
+
+/** The same steps as `par`. In a history every branch is a thread, the first one too. */
+function recordedPar([first, ...others]: readonly Value[]): Result {
+  if (first === undefined) return Vector.empty;
+  const parent = currentThread();
+  const child = noteThread();
+  const futures = others.map((thunk) => asNewThread(() => branches.fork(callThunk, thunk, null, null)));
+  setThread(child);
+  return gather([null, ...futures], 0, andThen(call(first, []), backInThread, parent));
 }
 
 // Each operation has checked the kinds of its handles.
