@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { parse } from '../index.js';
 import { check } from './check.js';
 import { explore } from './explore.js';
 import { ascending, modelFor } from './test-support.js';
@@ -12,11 +13,18 @@ const racy = modelFor(`(def x (cell 0))
 describe('a profile', () => {
   it('finds the line and the rule that the states come from', () => {
     const { profile, stats } = explore(racy, { profile: true });
-    expect(profile.searches).toMatchObject([{ subject: 'outcomes', states: stats.states }]);
+    expect(profile.searches).toMatchObject([{ subject: 'outcomes', states: stats.states, alike: 0 }]);
     expect(profile.lines[0]).toMatchObject({ line: 4, text: '(store x i) (store x (+ i 5))))' });
     expect(profile.lines[0].states).toBeGreaterThan(0.9 * stats.states);
     expect(profile.obstacles[0]).toMatchObject({ obstacle: 'conflict', rule: 'store' });
     expect(explore(racy).profile).toBeUndefined();
+  });
+
+  it('counts the threads that are alike', () => {
+    const counter = parse(
+      '#lang chocola\n(def x (ref 0)) (run! join (for [_ (range 4)] (fork (atomic (alter x inc) nil))))',
+    );
+    expect(explore(counter, { profile: true }).profile.searches[0].alike).toBe(4);
   });
 
   it('tells what kept the reduction from working', () => {

@@ -6,8 +6,8 @@ import { listed } from '../core/wording.js';
 import type { Engine } from './engine/engine.js';
 import type { Owner } from './engine/parts.js';
 import type { Firing } from './engine/transition.js';
+import type { ExhaustiveSearch } from './search/exhaustive.js';
 import { goesFirst } from './search/expander.js';
-import type { StateGraph } from './search/state-graph.js';
 import { StubbornSets } from './search/stubborn.js';
 import type { Walker } from './search/walker.js';
 
@@ -23,7 +23,8 @@ export interface Cost {
 
 /** The lists are sorted by states, most first. */
 export interface Profile {
-  readonly searches: readonly { readonly subject: string; readonly states: number; readonly ms: number }[];
+  /** `alike` is how many threads a search found interchangeable with another. Its `ms` is all its time. */
+  readonly searches: readonly (Cost & { readonly subject: string; readonly alike: number })[];
   /** How many states the estimates rest on. */
   readonly surveyed: number;
   readonly rules: readonly (Cost & { readonly rule: string })[];
@@ -110,6 +111,7 @@ export class Profiler {
   private readonly rules = new Ledger<string>();
   private readonly lines = new Ledger<number>();
   private readonly obstacles = new Map<Obstacle, Ledger<string>>();
+  private readonly alike = new Map<string, number>();
   private surveyed = 0;
 
   constructor(private readonly programText: string) {}
@@ -120,7 +122,11 @@ export class Profiler {
       byRule.sorted.map(([rule, { states }]) => ({ obstacle, rule, states })),
     );
     return {
-      searches: this.searches.sorted.map(([subject, cost]) => ({ subject, ...cost })),
+      searches: this.searches.sorted.map(([subject, cost]) => ({
+        subject,
+        ...cost,
+        alike: this.alike.get(subject) ?? 0,
+      })),
       surveyed: this.surveyed,
       rules: this.rules.sorted.map(([rule, cost]) => ({ rule, ...cost })),
       lines: this.lines.sorted.map(([line, cost]) => ({
@@ -157,7 +163,8 @@ export class Profiler {
   }
 
   /** Looks at up to `most` states of the graph, evenly spread. */
-  survey(walker: Walker, graph: StateGraph, most: number): void {
+  survey({ walker, graph, subject, alike }: ExhaustiveSearch, most: number): void {
+    this.alike.set(subject, alike);
     const { engine } = walker;
     const stubbornSets = new StubbornSets(engine);
     // The rules have not yet been tried in the states that wait, and might never return there.

@@ -195,7 +195,7 @@ export class Searcher {
 
   private survey(search: Search, profiler: Profiler, most: number): void {
     if (!(search instanceof ExhaustiveSearch)) return;
-    this.budget.windUp(SEARCH, () => profiler.survey(search.walker, search.graph, most));
+    this.budget.windUp(SEARCH, () => profiler.survey(search, most));
   }
 
   private withAdvice(cut: Cut, limit: '--max-states' | '--timeout', diagnosis: string | undefined): Cut {

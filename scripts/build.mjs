@@ -6,14 +6,14 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildWeb } from './build-web.mjs';
+import { bundleCommand } from './bundle-command.mjs';
 import { bundleWorker } from './bundle-worker.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const require = createRequire(import.meta.url);
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 
-// One bundle with shared chunks, so that the command and the library have the same module instances.
-const entryPoints = { interleave: 'cli/main.ts', index: 'index.ts', 'job-thread': 'cli/jobs/thread.ts' };
+const entryPoints = { interleave: 'cli/launcher.ts', index: 'index.ts', 'job-thread': 'cli/jobs/thread.ts' };
 
 // Node cannot import fp-ts's ES build, and its CommonJS build is slow to load, so the former is bundled.
 const bundledFpTs = {
@@ -27,18 +27,16 @@ const bundledFpTs = {
 };
 
 async function bundle() {
-  await build({
-    entryPoints,
-    outdir: 'dist',
+  const options = {
     bundle: true,
-    splitting: true,
-    format: 'esm',
     platform: 'node',
     target: 'node20.19',
     external: Object.keys(manifest.dependencies).filter((name) => name !== 'fp-ts'),
     plugins: [bundledFpTs],
     logLevel: 'warning',
-  });
+  };
+  await build({ ...options, entryPoints, outdir: 'dist', splitting: true, format: 'esm' });
+  await bundleCommand(options);
   chmodSync(manifest.bin.interleave, 0o755);
   await bundleWorker('dist/worker.js', [bundledFpTs]);
   await buildWeb([bundledFpTs]);

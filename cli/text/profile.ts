@@ -34,7 +34,11 @@ function profileLines({ profile }: Profiled, style: Style): string[] {
       style.strong('Profile'),
       ...costTable(
         'search',
-        searches.map((cost) => [cost.subject, cost]),
+        searches.map((cost) => [
+          cost.subject,
+          cost,
+          cost.alike === 0 ? 'no threads alike' : `${cost.alike} threads alike`,
+        ]),
         style,
       ),
     ],

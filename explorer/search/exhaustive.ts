@@ -59,6 +59,11 @@ export class ExhaustiveSearch extends Search {
     return this.graph.size;
   }
 
+  /** How many threads have turned out to be interchangeable with another. */
+  get alike(): number {
+    return this.expander instanceof SymmetricExpander ? this.expander.likeness.names.length : 0;
+  }
+
   override get bytes(): number {
     return this.graph.bytes + this.doubtful.bytes + (this.fair?.graph.bytes ?? 0) + this.walker.engine.bytes;
   }

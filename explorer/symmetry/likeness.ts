@@ -43,6 +43,11 @@ export class Likeness {
     private readonly pools: Pools,
   ) {}
 
+  /** All that have been found alike so far. */
+  get names(): readonly Name[] {
+    return this.eras.at(-1)?.names ?? [];
+  }
+
   /** The same for a state whenever it is expanded, so that a witness finds its edges again. */
   censusFor(state: number): Census | null {
     if (this.eras.length === 0) return null;
@@ -62,7 +67,7 @@ export class Likeness {
     if (state <= this.lastLook) return [];
     this.lastLook = state;
     const { held, exposed } = this.pools.grip;
-    const known = this.eras.at(-1)?.names ?? [];
+    const known = this.names;
     const pooled = this.pools.all.flat();
     const isCandidate = (name: Name): boolean => !held.has(name) || (mayPool(name) && !exposed.has(name));
     const candidates = this.lookalikes(firings).filter(isCandidate);

@@ -27,7 +27,7 @@ interface Branch {
  */
 export class SymmetricExpander extends Expander {
   private readonly pools: Pools;
-  private readonly likeness: Likeness;
+  readonly likeness: Likeness;
   /** For the state last entered; `null` while no threads are known to be alike. */
   private census: Census | null = null;
   /** The threads whose steps are not looked for, since a twin takes the same. */
