@@ -24,7 +24,8 @@ describe('a profile', () => {
     const counter = parse(
       '#lang chocola\n(def x (ref 0)) (run! join (for [_ (range 4)] (fork (atomic (alter x inc) nil))))',
     );
-    expect(explore(counter, { profile: true }).profile.searches[0].alike).toBe(4);
+    // Main waits for the first, which sets that one apart.
+    expect(explore(counter, { profile: true }).profile.searches[0].alike).toBe(3);
   });
 
   it('tells what kept the reduction from working', () => {
