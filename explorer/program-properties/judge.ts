@@ -53,7 +53,7 @@ class Trial {
     return searcher.searchUnder({ property, watcher, maxStates }, (search) => this.rule(search, watcher));
   }
 
-  /** A reduced search that finds no loop at all spares the full one. */
+  /** A reduced search that finds a fair loop, or no loop at all, spares the full one. */
   *searchLoops(): Work<Ruling> {
     const { auditor, engine } = this.searcher;
     if (auditor?.isOpen) yield* this.searchStates();
@@ -73,7 +73,8 @@ class Trial {
   private searchReduced(): Work<Ruling | null> {
     return this.searchWith(true, (search, watcher) => {
       const isOpen = search.hasLoop || search.cut?.reason === 'states';
-      return isOpen && search.findings.violation === null ? null : this.rule(search, watcher);
+      const hasFailed = search.findings.violation !== null || search.fairRoute !== null;
+      return isOpen && !hasFailed ? null : this.rule(search, watcher, search.fairRoute);
     });
   }
 

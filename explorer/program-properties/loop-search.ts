@@ -16,7 +16,9 @@ const FIRST_EXAMINATION = 1024;
 
 interface Move {
   readonly thread: Handle;
-  readonly step: Transition;
+  /** The thread's step, and the safe ones that the reduction takes after it. */
+  readonly steps: readonly Transition[];
+  readonly wasBrokenOff: boolean;
   readonly source: number;
   readonly target: number;
 }
@@ -59,7 +61,7 @@ function wayTo(start: number, isWanted: (move: Move) => boolean, nodeOf: Nodes):
 }
 
 /** A fair way round from a state of a fair component. */
-function fairLoop(start: number, nodeOf: Nodes): Transition[] {
+function fairLoop(start: number, nodeOf: Nodes): Move[] {
   const serves = ({ thread, target }: Move, waiter: Handle): boolean =>
     thread === waiter || !nodeOf(target).enabled.has(waiter);
   let loop: Move[] = [];
@@ -70,16 +72,17 @@ function fairLoop(start: number, nodeOf: Nodes): Transition[] {
     if (!loop.some((move) => serves(move, waiter))) extend((move) => serves(move, waiter));
   }
   if (loop.at(-1)?.target !== start) extend(({ target }) => target === start);
-  return loop.map(({ step }) => step);
+  return loop;
 }
 
 /**
- * Looks for a loop in which the property stays owing. The reduction keeps such a loop if there is one, but
- * not who is enabled in it, so only a search without reduction asks whether it is fair.
+ * Looks for a loop in which the property stays owing. The reduction keeps some such loop if there is one,
+ * but may lose the fair ones. So a reduced search that finds only unfair loops has decided nothing.
  */
 export class LoopSearch extends ExhaustiveSearch {
   hasLoop = false;
   fairRoute: Route | null = null;
+  private hasFound = false;
   private examined = 0;
 
   constructor(
@@ -100,15 +103,15 @@ export class LoopSearch extends ExhaustiveSearch {
     if (!this.hasFound && !this.findings.isEnough && !this.watcher.needsRestart) this.examine();
   }
 
-  private get hasFound(): boolean {
-    return this.walker.isReduced ? this.hasLoop : this.fairRoute !== null;
-  }
-
   private examine(): void {
     const start = this.graph.hasBackEdge ? this.earliestFair(this.owingGraph()) : null;
     if (start !== null) {
       const loop = fairLoop(start.state, this.remembering(this.nodesIn(start.component)));
-      this.fairRoute = { from: start.state, steps: [], loop };
+      this.hasFound = true;
+      // Safe steps that go round and round make a loop far longer than the one that the full search finds.
+      if (!loop.some(({ wasBrokenOff }) => wasBrokenOff)) {
+        this.fairRoute = { from: start.state, steps: [], loop: loop.flatMap(({ steps }) => steps) };
+      }
     }
     this.examined = this.graph.expanded;
   }
@@ -133,7 +136,6 @@ export class LoopSearch extends ExhaustiveSearch {
       const { states: component, earliest: state } = components;
       if (component.length === 1 && !owing.targetsOf(state).includes(state)) continue;
       this.hasLoop = true;
-      if (this.walker.isReduced) return null;
       if (state < (best?.state ?? Infinity) && isFair(component, this.nodesIn(component)))
         best = { state, component };
     }
@@ -141,8 +143,8 @@ export class LoopSearch extends ExhaustiveSearch {
   }
 
   private nodesIn(component: readonly number[]): Nodes {
-    const { expander } = this;
-    const { engine } = this.walker;
+    const { expander, walker } = this;
+    const { engine } = walker;
     const members = new Set(component);
     return (source) => {
       const firings = expander.firings.slice(0, expander.enter(source));
@@ -150,16 +152,15 @@ export class LoopSearch extends ExhaustiveSearch {
       const threads = firings.map(({ owner }) =>
         creditedThread(engine.semantics.calculus, state, owner.name),
       );
-      const moves = firings.flatMap(({ transitions }, index) => {
-        const thread = certain(threads[index]);
-        return transitions.map((step) => ({
-          thread,
-          step,
-          source,
-          target: expander.successor(source, step),
-        }));
-      });
-      return { enabled: new Set(threads), moves: moves.filter(({ target }) => members.has(target)) };
+      const moves = firings.flatMap(({ transitions }, index) =>
+        transitions.flatMap((step): Move[] => {
+          const target = expander.successor(source, step);
+          if (!members.has(target)) return [];
+          const thread = certain(threads[index]);
+          return [{ thread, steps: walker.route().steps, wasBrokenOff: walker.wasBrokenOff, source, target }];
+        }),
+      );
+      return { enabled: new Set(threads), moves };
     };
   }
 

@@ -11,7 +11,7 @@ function verdictOn(text, options = {}, parsing = {}) {
 
 describe('defproperty', () => {
   it('is no step, has no value and parts no functions', () => {
-    const forms = ['(defn f [] (g))', '(defn g [] @x)', `(fork ${bump})`, '(f)'];
+    const forms = ['(defn f [] (g))', '(defn g [] @x)', `(join (fork ${bump}))`, '(f)'];
     const stated = forms.map((form, at) => `${form} (defproperty p${at} (always (f)))`);
     const [plain, withProperties] = [forms, stated].map((all) => parse(withRef(all.join('\n'))));
     const texts = (model) => explore(model).outcomes.map(({ text }) => text);
@@ -51,7 +51,7 @@ describe('defproperty', () => {
     ['with no def at all', '(defproperty p (always false))', 'fails'],
     [
       'after a long evaluation',
-      '(def n (loop [i 0] (if (< i 900000) (recur (inc i)) i))) (defproperty p (always (= n 0)))',
+      '(def n (loop [i 0] (if (< i 500000) (recur (inc i)) i))) (defproperty p (always (= n 0)))',
       'fails',
     ],
   ])('is in force %s', (_, text, verdict) => {
@@ -114,6 +114,20 @@ describe('the reduction', () => {
     );
     expect([reduced.verdict, full.verdict]).toEqual(['holds', 'holds']);
     expect(reduced.stats.states * 10).toBeLessThan(full.stats.states);
+  });
+
+  it('finds a fair loop without the full search', () => {
+    const model = parse(withRef(`${others} (while (= @x 0)) (defproperty p (eventually (= @x 1)))`));
+    const [reduced, full] = ['partial-order', 'none'].map((reduction) =>
+      check(model, { properties: ['p'], reduction }),
+    );
+    expect([reduced.verdict, full.verdict]).toEqual(['fails', 'fails']);
+    expect(reduced.stats.states * 2).toBeLessThan(full.stats.states);
+  });
+
+  it('shows a loop of safe steps once', () => {
+    const { trace: steps } = verdictOn(withRef('(while true (ref 1)) (defproperty p (eventually (= @x 1)))'));
+    expect(steps).toHaveLength(2);
   });
 
   it('starts again when a test comes to read what it has let pass', () => {

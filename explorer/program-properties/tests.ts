@@ -47,10 +47,15 @@ export class Tests {
     const { tests, needs } = this.property;
     const values = state.get(observed, state.main) ?? [];
     if (values.length < needs) return null;
-    return tests.map((test, index) => {
-      const start = this.evaluator.call(null, null, certain(this.functions[index]), values.slice(0, needs));
-      return this.finish(test, start, state);
-    });
+    try {
+      return tests.map((test, index) => {
+        const start = this.evaluator.call(null, null, certain(this.functions[index]), values.slice(0, needs));
+        return this.finish(test, start, state);
+      });
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error;
+      throw new LimitReached(`the test of ${this.property.name} did not finish: ${error.message}`);
+    }
   }
 
   private finish(test: StatedTest, start: Control, state: State): Answer {
@@ -60,8 +65,9 @@ export class Tests {
     while (control.result === undefined) {
       if (control.operation === spinning || passed.has(control)) this.refuse('never returns', test, control);
       if (passed.add(control).size > MOST_READINGS) {
-        const advice = 'look for a loop that never ends';
-        throw new LimitReached(`${this.subject} read over ${grouped(MOST_READINGS)} times; ${advice}`);
+        throw new LimitReached(
+          `it used @ over ${grouped(MOST_READINGS)} times; look for a loop that never ends`,
+        );
       }
       control =
         control instanceof PausedControl
@@ -94,10 +100,6 @@ export class Tests {
     }
     readings.set(target as Handle, value);
     return value;
-  }
-
-  private get subject(): string {
-    return `the test of ${this.property.name}`;
   }
 
   private refuse(problem: string, test: StatedTest, { site }: Control): never {

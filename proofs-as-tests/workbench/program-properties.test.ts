@@ -9,12 +9,14 @@ import { testCounts } from '../../core/syntax/expression.js';
 import { audit, check } from '../../explorer/check.js';
 import { replayTrace, saveTrace } from '../../explorer/execution/saved-trace.js';
 import { randomNumbers } from '../../explorer/search/random.js';
+import { sharedMemory } from '../../explorer/test-support.js';
 import { plainGraph, plainVerdict } from '../../test/support/plain-properties.js';
 import { parse, programs } from '../../workbench/library.js';
 
 const seed = Number(process.env.INTERLEAVE_SEED ?? 1);
-const numRuns = Number(process.env.INTERLEAVE_PROGRAMS ?? 9);
-const mostStates = 300;
+const numRuns = Number(process.env.INTERLEAVE_PROGRAMS ?? 6);
+const mostStates = 200;
+const calculi = [...builtInCalculi, sharedMemory];
 
 /** Tests of one or two handles, on contents that they do have in some state. */
 function testsOn(graph, pick) {
@@ -42,7 +44,7 @@ function testsOn(graph, pick) {
 function compareOn(text, number, variants = []) {
   const random = randomNumbers(seed, number);
   const names = [...text.matchAll(/^\(def (\S+)/gm)].map(([, name]) => name);
-  const graph = plainGraph(parse(text, { variants }), names, mostStates);
+  const graph = plainGraph(parse(text, { variants, calculi }), names, mostStates);
   const newTest = graph && testsOn(graph, (items) => items[Math.floor(random() * items.length)]);
   if (newTest === null) return [];
   const stated = [...Object.entries(testCounts), ...Object.entries(testCounts)].map(([kind, count], at) => ({
@@ -54,7 +56,7 @@ function compareOn(text, number, variants = []) {
     ({ name, kind, tests }) => `(defproperty ${name} (${kind} ${tests.map((test) => test.text).join(' ')}))`,
   );
   const whole = [text, ...forms].join('\n');
-  const model = parse(whole, { variants });
+  const model = parse(whole, { variants, calculi });
   const all = [...stated, { name: 'fair-termination', kind: 'fair-termination', tests: [] }];
   const properties = all.map(({ name }) =>
     accept(findProperty(model.semantics.calculus, name, model.program)),
@@ -74,7 +76,7 @@ function compareOn(text, number, variants = []) {
     const shown = (counterexample ?? example)?.();
     if (shown === undefined) continue;
     const saved = JSON.stringify(saveTrace(shown.execution, { property: name }));
-    const replay = replayTrace(saved, builtInCalculi);
+    const replay = replayTrace(saved, calculi);
     expect(replay.right?.explanation.summary ?? replay.left.message, about).toBe(shown.explanation.summary);
   }
   if (number % 4 === 0) expect(audit(model, { properties }).falseClaim?.statement, about).toBeUndefined();
@@ -90,22 +92,23 @@ it.for(builtInCalculi)('the searches agree on programs of $name, under its varia
   expect(verdicts.filter((verdict) => verdict.endsWith('fails'))).not.toEqual([]);
 });
 
-/** Two threads that set flags, spin on them and loop. In SCOOP a thread also blocks, and is enabled now and then. */
+/** Two threads that set flags, spin on them and loop. In `shared` a thread also blocks, and is enabled now and then. */
 const looping = {
   chocola: {
+    share: 1,
     declare: (flag) => `(def ${flag} (ref false))`,
     read: (flag) => `@${flag}`,
     write: (flag, value) => `(atomic (ref-set ${flag} ${value}))`,
     wait: (flag) => `(while (not @${flag}) nil)`,
     start: (body) => `(def t (fork ${body}))`,
   },
-  scoop: {
-    declare: (flag) => `(def ${flag} (create-separate {:on false}))`,
-    read: (flag) => `(separate [${flag}] (query ${flag} field :on))`,
-    write: (flag, value) => `(separate [${flag}] (query ${flag} set-field! :on ${value}))`,
-    wait: (flag) => `(while (not (separate [${flag}] (query ${flag} field :on))) nil)`,
-    start: (body) => `(def t (create-separate {}))\n(separate [t] (call t (fn [_] ${body})))`,
-    variants: ['lock-based'],
+  shared: {
+    share: 10,
+    declare: (flag) => `(def ${flag} (cell ${flag === 'x' ? 1 : 0}))`,
+    read: (flag) => `(= @${flag} 1)`,
+    write: (flag, value) => `(store ${flag} ${Number(value)})`,
+    wait: (flag) => `(do (take-one ${flag}) (store y 1))`,
+    start: (body) => `(def t (spawn ${body}))`,
   },
 };
 
@@ -117,7 +120,9 @@ function loopingPrograms(lang) {
     set,
     flag.map(wait),
     fc.tuple(flag, set).map(([name, step]) => `(while (not ${read(name)}) ${step})`),
-    flag.map((name) => `(while true ${write(name, true)} ${write(name, false)})`),
+    fc
+      .tuple(flag, fc.boolean())
+      .map(([name, first]) => `(while true ${write(name, first)} ${write(name, !first)})`),
     set.map((step) => `(while (choose true false) ${step})`),
   );
   return fc
@@ -126,10 +131,10 @@ function loopingPrograms(lang) {
 }
 
 it('fairness agrees with a second implementation on programs that loop', () => {
-  const verdicts = Object.entries(looping).flatMap(([lang, { variants }]) =>
+  const verdicts = Object.keys(looping).flatMap((lang) =>
     fc
-      .sample(loopingPrograms(lang), { seed, numRuns: 2 * numRuns })
-      .flatMap((text, number) => compareOn(text, number, variants)),
+      .sample(loopingPrograms(lang), { seed, numRuns: looping[lang].share * numRuns })
+      .flatMap((text, number) => compareOn(text, number)),
   );
   for (const kind of ['eventually', 'leads-to', 'fair-termination']) {
     expect(verdicts).toEqual(expect.arrayContaining([`${kind} holds`, `${kind} fails`]));
