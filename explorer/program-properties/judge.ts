@@ -12,7 +12,7 @@ import { type Ruling, refuted, unrefuted } from '../verdicts.js';
 import { explainTemporal } from './explain.js';
 import { LoopSearch } from './loop-search.js';
 import { Tests } from './tests.js';
-import { TestWatcher } from './watcher.js';
+import { isOfLoops, TestWatcher } from './watcher.js';
 
 function scheduleAlong(search: Search, route: Route): Schedule {
   const schedule = search.scheduleOf(route);
@@ -141,6 +141,5 @@ export function judgeTemporal(
   maxStates: number,
 ): Work<Ruling> {
   const trial = new Trial(searcher, property, maxStates);
-  const isOfLoops = ['eventually', 'leads-to', 'fair-termination'].includes(property.form);
-  return isOfLoops && !searcher.isSampling ? trial.searchLoops() : trial.searchStates();
+  return isOfLoops(property) && !searcher.isSampling ? trial.searchLoops() : trial.searchStates();
 }

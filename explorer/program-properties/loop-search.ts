@@ -1,7 +1,6 @@
 import { certain } from '../../core/errors.js';
 import { pollSometimes } from '../../core/polling.js';
 import type { Handle } from '../../core/values/handle.js';
-import type { Transition } from '../engine/transition.js';
 import { creditedThread } from '../execution/trace-step.js';
 import { Components } from '../search/cycles.js';
 import { ExhaustiveSearch } from '../search/exhaustive.js';
@@ -17,7 +16,7 @@ const FIRST_EXAMINATION = 1024;
 interface Move {
   readonly thread: Handle;
   /** The thread's step, and the safe ones that the reduction takes after it. */
-  readonly steps: readonly Transition[];
+  readonly steps: Route['steps'];
   readonly wasBrokenOff: boolean;
   readonly source: number;
   readonly target: number;

@@ -116,6 +116,16 @@ describe('the reduction', () => {
     expect(reduced.stats.states * 10).toBeLessThan(full.stats.states);
   });
 
+  it.each(['(always (<= @x 5))', '(finally (= @x 5))', '(reachable (= @x 6))'])(
+    'counts alike threads as one for %s',
+    (claim) => {
+      const model = parse(
+        withRef(`(mapv join (for [_ (range 5)] (fork ${bump} nil))) (defproperty p ${claim})`),
+      );
+      expect(check(model, { properties: ['p'] }).stats.states).toBeLessThan(2 * explore(model).stats.states);
+    },
+  );
+
   it('finds a fair loop without the full search', () => {
     const model = parse(withRef(`${others} (while (= @x 0)) (defproperty p (eventually (= @x 1)))`));
     const [reduced, full] = ['partial-order', 'none'].map((reduction) =>

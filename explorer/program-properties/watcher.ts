@@ -1,4 +1,5 @@
 import { BadInput } from '../../core/bad-input.js';
+import type { Name } from '../../core/calculus/name.js';
 import { type Judgement, Undecided, Violation } from '../../core/calculus/property.js';
 import type { TemporalProperty } from '../../core/calculus/standard-properties.js';
 import type { State } from '../../core/calculus/state.js';
@@ -8,7 +9,8 @@ import type { Engine } from '../engine/engine.js';
 import type { Column, Slot } from '../engine/parts.js';
 import { KEYS_PROBE } from '../engine/row-store.js';
 import { type Effect, Transition } from '../engine/transition.js';
-import { type Reaction, UNWATCHED, undecidedAtLimit, Watcher } from '../search/watcher.js';
+import { type Reaction, type Symmetry, UNWATCHED, undecidedAtLimit, Watcher } from '../search/watcher.js';
+import { rootsOf } from '../symmetry/permutation.js';
 import type { Tests } from './tests.js';
 
 const WATCHED = 1;
@@ -19,6 +21,11 @@ const SETTLED: Reaction = { ...GOES_ON, isSettled: true };
 /** What the tests say of a state; `null` while the property is not in force. */
 type Truths = readonly boolean[] | null;
 
+/** Whether an execution that never ends can break it. Fairness is about who moves, so these get no symmetry. */
+export function isOfLoops({ form }: TemporalProperty): boolean {
+  return form === 'eventually' || form === 'leads-to' || form === 'fair-termination';
+}
+
 /**
  * Runs a property's tests after each step that writes a cell which they have read, and lets the reduction
  * move all other steps. It learns those cells on the way, and has the search start again if it has let a
@@ -26,6 +33,7 @@ type Truths = readonly boolean[] | null;
  */
 export class TestWatcher extends Watcher {
   override readonly needsCycles = false;
+  override symmetry: Symmetry;
   /** Whether the tests have been run in some state, and whether the first was true in one. */
   wasInForce = false;
   wasTrue = false;
@@ -33,6 +41,9 @@ export class TestWatcher extends Watcher {
   private readonly readPlaces = new Set<number>();
   private readonly listedTables = new Set<Table>();
   private readonly passedPlaces = new Set<number>();
+  /** The children of main under which some name takes steps, and under which some name's cell is read. */
+  private readonly movingRoots = new Set<Name>();
+  private readonly readRoots = new Set<Name>();
   /** For `leads-to`, a cell that is there while the second test has yet to follow the first. */
   private readonly debt: Slot | null = null;
 
@@ -44,6 +55,7 @@ export class TestWatcher extends Watcher {
     private readonly seesAll: boolean,
   ) {
     super();
+    this.symmetry = isOfLoops(property) || seesAll ? 'none' : 'pools';
     this.tree = engine.decisions.addTrees(1);
     if (property.form !== 'leads-to') return;
     this.debt = engine.layout.slot(table(`the property ${property.name}`), engine.world.main);
@@ -61,8 +73,10 @@ export class TestWatcher extends Watcher {
 
   override codeOf(effect: Effect): number {
     const { form } = this.property;
-    if (form === 'finally' || form === 'fair-termination' || effect.failure !== null) return UNWATCHED;
+    if (form === 'finally' || form === 'fair-termination') return UNWATCHED;
     const isStart = !(effect instanceof Transition);
+    if (!isStart) this.noteRoots(effect.key, this.movingRoots, this.readRoots);
+    if (effect.failure !== null) return UNWATCHED;
     if (this.seesAll || isStart || effect.tables.some((each) => this.listedTables.has(each))) return WATCHED;
     const places = effect.writes.filter((_, at) => at % 2 === 0);
     if (places.some((place) => this.readPlaces.has(place))) return WATCHED;
@@ -122,9 +136,27 @@ export class TestWatcher extends Watcher {
     }
   }
 
+  /** Symmetry renames only what moves. It must not carry a cell that a test reads to a place that is not watched. */
+  private noteRoots(name: Name, own: Set<Name>, others: ReadonlySet<Name>): void {
+    if (this.symmetry === 'none') return;
+    for (const root of rootsOf(name)) {
+      own.add(root);
+      if (others.has(root)) this.giveUpSymmetry();
+    }
+  }
+
+  private giveUpSymmetry(): void {
+    if (this.symmetry === 'none' || this.property.form === 'finally') return;
+    this.symmetry = 'none';
+    this.needsRestart = true;
+  }
+
   private noteRead(probe: number): void {
     if (this.readPlaces.has(probe)) return;
     this.readPlaces.add(probe);
+    const owner = this.engine.layout.owners.find(({ slots }) => slots.some(({ place }) => place === probe));
+    if (owner === undefined) this.giveUpSymmetry();
+    else this.noteRoots(owner.name, this.readRoots, this.movingRoots);
     if (probe >= KEYS_PROBE)
       this.listedTables.add((this.engine.layout.columns[probe - KEYS_PROBE] as Column).table);
     this.needsRestart ||= probe >= KEYS_PROBE ? this.passedPlaces.size > 0 : this.passedPlaces.has(probe);

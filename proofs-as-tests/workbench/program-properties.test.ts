@@ -92,6 +92,28 @@ it.for(builtInCalculi)('the searches agree on programs of $name, under its varia
   expect(verdicts.filter((verdict) => verdict.endsWith('fails'))).not.toEqual([]);
 });
 
+const alikeThreads = [
+  `#lang chocola
+(def x (ref 0))
+(def y (ref 0))
+(mapv join (for [_ (range 2)] (fork (let [seen @x] (atomic (ref-set x (inc seen)) (ref-set y seen))) nil)))`,
+  `#lang lvish
+(def x (new-lvar :max))
+(def y (new-lvar :set))
+(dotimes [_ 2] (fork (put x (choose 1 2)) (put y #{1})))`,
+  `#lang scoop
+(def x (create-separate {:n 0}))
+(def y (create-separate {:n 0}))
+(doseq [each [x y]] (separate [each] (call each (fn [own] (set-field! own :n 1) (set-field! own :n 2)))))`,
+];
+
+it.for(alikeThreads)('the searches agree where threads are alike, %#', (text) => {
+  const verdicts = Array.from({ length: Math.ceil(numRuns / 2) }, (_, number) =>
+    compareOn(text, number),
+  ).flat();
+  expect(verdicts).toEqual(expect.arrayContaining(['always fails', 'reachable holds']));
+});
+
 /** Two threads that set flags, spin on them and loop. In `shared` a thread also blocks, and is enabled now and then. */
 const looping = {
   chocola: {
