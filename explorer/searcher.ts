@@ -89,7 +89,8 @@ export class Searcher {
    * left at a lower limit goes on, with the `until` that it had.
    */
   *searchOutcomes(maxStates: number, until?: (outcome: Outcome) => boolean): Work<Search> {
-    const search = yield* this.search({ property: null, watcher: new OutcomeWatcher(), maxStates, until });
+    const watcher = this.suspended.get(null)?.watcher ?? new OutcomeWatcher();
+    const search = yield* this.searchUnder({ property: null, watcher, maxStates, until }, (done) => done);
     return this.restoresOutput() ? yield* this.searchOutcomes(maxStates, until) : search;
   }
 

@@ -9,7 +9,7 @@ import { controls } from '../core/calculus/table.js';
 import { modelOf } from '../core/model.js';
 import { sourceOf } from '../core/syntax/source.js';
 import { Operation } from '../core/values/functions.js';
-import { audit } from '../explorer/check.js';
+import { audit, check } from '../explorer/check.js';
 import { explore } from '../explorer/explore.js';
 import { orderDependence, summaryOf, withoutSymmetry } from '../explorer/symmetry/test-support.js';
 import { modelFor, sharedMemory } from '../explorer/test-support.js';
@@ -94,6 +94,38 @@ describe('the states of alike threads', () => {
     const model = read(counter(3));
     const states = (each) => explore(each, { reduction: 'none' }).stats.states;
     expect(states(model)).toBe(states(withoutSymmetry(model)));
+  });
+});
+
+describe('the results of alike threads', () => {
+  const program = (n, ending) =>
+    read(`#lang chocola (def x (ref 0))
+(def results (mapv join (for [_ (range ${n})] (fork (atomic (alter x inc)))))) ${ending}`);
+
+  it('do not multiply states if nothing looks at them', () => {
+    expect(summaryOf(program(8, '[(count results) x]'), null, { maxStates: 600 }).ends).toEqual(['[8 8]']);
+  });
+
+  it.each([
+    'results',
+    '(= (first results) 1)',
+    '(= results [1 2 3])',
+    '(count (conj #{} results))',
+    '(let [f (fn [] results)] (join (fork (f))))',
+    '(do (println results) 0)',
+    '(results 0)',
+    '(apply max (rest results))',
+  ])('are kept for %s', (ending) => {
+    const model = program(3, ending);
+    expect(endsOf(model)).toEqual(endsOf(withoutSymmetry(model)));
+    expect(check(model).complete).toBe(true);
+  });
+
+  it('are kept if they are only tested', () => {
+    const text = `#lang chocola (def x (ref 0))
+(def fs (for [_ (range 3)] (fork (= 1 (atomic (alter x inc))))))
+(let [answer (if (join (first fs)) :first :later)] (run! join fs) answer)`;
+    expect(endsOf(read(text))).toEqual([':first', ':later']);
   });
 });
 

@@ -8,6 +8,7 @@ import type { Site } from './code.js';
 import { Control, computing, type Failure, ObservingControl, spinning } from './control.js';
 import type { Frame } from './frame.js';
 import { Machine, type MachineOptions } from './machine.js';
+import { holdsUnread, UnreadIsNeeded } from './unread.js';
 
 /** How many base steps a thread takes before the others get a turn. Saved traces depend on it. */
 const SLICE = 2_000_000;
@@ -64,6 +65,9 @@ export class Evaluator {
   private readonly answers: (Control | EvaluationCut | undefined)[] = [];
   private readonly controls = new Interner<Control>();
   private hasCut = false;
+  /** Set before `unread` is first put in a state. */
+  guardsUnread = false;
+  hasNeededUnread = false;
 
   constructor(
     /** The most base steps between two operations of one thread. */
@@ -130,11 +134,17 @@ export class Evaluator {
       return machine.run(steps);
     } catch (error) {
       if (error instanceof LimitReached) return this.cut(error.message, machine);
-      throw error;
+      if (!(error instanceof UnreadIsNeeded)) throw error;
+      this.hasNeededUnread = true;
+      return new EvaluationCut(
+        'the value of a thread was needed after it had been dropped',
+        machine.lastSite,
+      );
     }
   }
 
   private slice(machine: Machine, origin: unknown, slices: number): Control | EvaluationCut {
+    machine.isGuarded = this.guardsUnread && holdsUnread(origin);
     const left = this.stepLimit - slices * SLICE;
     const stop = this.runUpTo(machine, Math.min(SLICE, left));
     if (stop instanceof Control) return withObservations(this.controls.canonical(stop), machine);

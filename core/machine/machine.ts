@@ -22,6 +22,7 @@ import { Control, failedControl, finished, type Observation, spinning } from './
 import { Environment, keepLive, lookUp } from './environment.js';
 import { Frame, trimFrames } from './frame.js';
 import { RepetitionWatch } from './repetition.js';
+import { refuseUnread, UnreadIsNeeded, unread } from './unread.js';
 
 export const DEEPEST_CONTEXT = 4_000_000;
 const STEPS_PER_POLL = 16_384;
@@ -50,6 +51,8 @@ export class Machine {
   private value: Value = null;
   private stopped: Control | null = null;
   private readonly watch = new RepetitionWatch();
+  /** Set if `unread` may be among its values. It then throws `UnreadIsNeeded` before it looks at that. */
+  isGuarded = false;
 
   constructor(
     private frames: Frame | null,
@@ -87,6 +90,7 @@ export class Machine {
       if (!(error instanceof ProgramError)) throw error;
       this.stopped = failedControl({ kind: error.kind, message: error.message, site: this.site });
     }
+    if (this.isGuarded && this.stopped !== null) refuseUnread(this.stopped.args);
     return this.stopped;
   }
 
@@ -127,6 +131,7 @@ export class Machine {
         const args: Value[] = [];
         for (const arg of code.args) args.push(this.immediate(arg));
         this.arriveAt(code.site, args);
+        if (this.isGuarded) refuseUnread(args, code.primitive);
         return code.primitive.run(args);
       }
     }
@@ -148,6 +153,7 @@ export class Machine {
 
   /** The steps `if-true` and `if-false`. */
   private branch(code: IfCode, test: Value): void {
+    if (test === unread) throw new UnreadIsNeeded();
     this.code = code.parts[isTruthy(test) ? 1 : 2] as Code;
   }
 
@@ -198,6 +204,10 @@ export class Machine {
   /** The step `apply`. */
   private apply(callee: Value, args: readonly Value[]): void {
     this.callee = undefined;
+    if (this.isGuarded && !(callee instanceof Closure)) {
+      if (callee instanceof Primitive) refuseUnread(args, callee);
+      else refuseUnread([callee, ...args]);
+    }
     if (callee instanceof Closure) {
       this.enter(callee, args);
     } else if (callee instanceof Operation) {

@@ -232,11 +232,18 @@ function partsOf(part: unknown): readonly unknown[] {
 /** Like `handlesIn`, but where that gives up it walks the whole structure. */
 export function everyHandleIn(structure: unknown): Handle[] {
   const listed = handlesIn(structure);
-  if (listed !== undefined) return listed;
+  return listed ?? [...everyPartOf(structure)].filter((part) => part instanceof Handle);
+}
+
+export function mentionsOperation(structure: unknown, operation: Operation): boolean {
+  return digestOf(structure).mentions?.includes(operation) ?? everyPartOf(structure).has(operation);
+}
+
+function everyPartOf(structure: unknown): Set<unknown> {
   // A set iterates over what is added meanwhile, so it is the queue of the walk too.
   const parts = new Set<unknown>([structure]);
   for (const part of parts) {
     for (const inner of partsOf(part)) parts.add(inner);
   }
-  return [...parts].filter((part) => part instanceof Handle);
+  return parts;
 }

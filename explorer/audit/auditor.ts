@@ -226,10 +226,15 @@ export class Auditor {
     return endsFound(yield* this.searchBy(walker, task), task, ends);
   }
 
-  private *searchBy(walker: Walker, { property, maxStates }: SearchTask): Work<Search> {
+  private *searchBy(walker: Walker, task: SearchTask): Work<Search> {
+    const { property, maxStates } = task;
     const search = new ExhaustiveSearch(walker, property?.name ?? 'outcomes', maxStates);
     yield* search.run(this.budget);
-    return search;
+    if (!walker.watcher.needsRestart) return search;
+    walker.watcher.needsRestart = false;
+    const again = new Walker(this.engine, walker.watcher, new Findings());
+    again.usesSymmetry = walker.usesSymmetry;
+    return yield* this.searchBy(again, task);
   }
 
   private shownAlong(way: Schedule, accusation: Accusation): FalseClaim {

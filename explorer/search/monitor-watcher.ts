@@ -26,6 +26,7 @@ interface Move extends Reaction {
 export class MonitorWatcher extends Watcher {
   override readonly needsCycles = false;
   override readonly symmetry: Symmetry;
+  override readonly ignoresResults = true;
   private readonly slot: Slot;
   private readonly part: string;
   private readonly eventLists = new Interner<readonly Event[]>();

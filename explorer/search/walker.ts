@@ -33,6 +33,8 @@ export class Walker implements Whereabouts {
   usesSymmetry: boolean;
   /** Whether `settle` has to stop before this step. */
   halts: ((step: Transition) => boolean) | null = null;
+  /** Called after each step by which the execution goes on. */
+  afterStep: ((step: Transition) => void) | null = null;
   private readonly safeSteps: SafeSteps;
 
   constructor(
@@ -100,7 +102,9 @@ export class Walker implements Whereabouts {
   take(transition: Transition): boolean {
     pollSometimes();
     this.trail[this.length++] = transition;
-    return this.apply(transition, transition.watchCode);
+    const goesOn = this.apply(transition, transition.watchCode);
+    if (goesOn) this.afterStep?.(transition);
+    return goesOn;
   }
 
   /** Takes the safe steps that leave no choice, whose states need not be stored. */

@@ -27,6 +27,8 @@ export type Symmetry = 'none' | 'names' | 'pools';
 export class Watcher {
   readonly allowsReduction: boolean = true;
   readonly symmetry: Symmetry = 'none';
+  /** Whether it never looks at the values that threads other than main finish with. It must then survive a restart. */
+  readonly ignoresResults: boolean = false;
   /** Livelocks and endless executions matter only to a search for outcomes. */
   readonly needsCycles: boolean = true;
   /** Set when the states stored so far lack cells that the property has turned out to need. */
@@ -73,6 +75,7 @@ export class Watcher {
 /** For the search of outcomes, in which no handle shows. */
 export class OutcomeWatcher extends Watcher {
   override readonly symmetry = 'pools';
+  override readonly ignoresResults = true;
 }
 
 /** A property that runs into a limit has not decided anything. */

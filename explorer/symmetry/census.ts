@@ -41,7 +41,7 @@ interface Image {
 /** One cell of one slot, with the members in it. */
 class Sighting {
   /** By where the members go. */
-  images: Map<Name | string, Image> | null = null;
+  images: Map<number | string, Image> | null = null;
   /** The last listing of moves that has taken it in. */
   listedIn = 0;
 
@@ -207,8 +207,8 @@ export class Census {
 
   private imageOf(sighting: Sighting, permutation: Permutation): Image {
     const { slot, cell, members } = sighting;
-    const targets = members.map(({ name }) => permutation.get(name) ?? name);
-    const key = targets.length === 1 ? (targets[0] as Name) : targets.map(({ number }) => number).join();
+    const key =
+      members.length === 1 ? destinationOf(members[0] as Member, permutation) : keyOf(members, permutation);
     sighting.images ??= new Map();
     const known = sighting.images.get(key);
     if (known !== undefined) return known;
@@ -242,6 +242,15 @@ export class Census {
     const place = layout.firstFree(main, kind);
     if (layout.row.values[place] !== number) layout.row.set(place, number);
   }
+}
+
+function destinationOf({ name }: Member, permutation: Permutation): number {
+  return (permutation.get(name) ?? name).number as number;
+}
+
+function keyOf(members: readonly Member[], permutation: Permutation): string {
+  const numbers = members.map((member) => destinationOf(member, permutation));
+  return String.fromCharCode(...numbers);
 }
 
 /** The members in the order of `compareMembers`, with those that are equal in it together. */

@@ -15,6 +15,8 @@ const NOW_AND_THEN = 64;
 const PATIENCE = 12;
 /** Each state costs time for every member, and more of them than this could not be searched anyway. */
 const MOST_MEMBERS = 256;
+/** A census spells the numbers of its members as characters. */
+const HIGHEST_NUMBER = 0xffff;
 
 /** The names that are renamed in the successors of the states from `since` on. */
 interface Era {
@@ -70,12 +72,15 @@ export class Likeness {
     const known = this.names;
     const pooled = this.pools.all.flat();
     const isCandidate = (name: Name): boolean => !held.has(name) || (mayPool(name) && !exposed.has(name));
-    const candidates = this.lookalikes(firings).filter(isCandidate);
+    const lookalikes = this.lookalikes(firings);
+    const candidates = lookalikes.filter(isCandidate);
     const isNews = (name: Name): boolean => !(held.has(name) ? pooled : known).includes(name);
     if (!candidates.some(isNews) || candidates.length > MOST_MEMBERS) return [];
     const groups = this.twinsAmong(candidates, held).filter((group) => group.some(isNews));
     const usable = groups.filter((group) => this.respectsPools(group));
-    const names = [...new Set([...known, ...usable.flat()])];
+    // One that main is using already can join no pool, but its result may go unread like the others'.
+    const inUse = lookalikes.filter((name) => exposed.has(name));
+    const names = [...new Set([...known, ...usable.flat(), ...inUse])];
     const isFound = usable.length > 0 && names.length <= MOST_MEMBERS;
     this.misses = isFound ? 0 : this.misses + 1;
     if (!isFound) return [];
@@ -95,7 +100,8 @@ export class Likeness {
     const byPlace = new Map<unknown, Set<Name>>();
     for (const { owner, transitions } of firings) {
       const [root] = rootsOf(owner.name);
-      if (root === undefined || createdAtStart.includes(root)) continue;
+      if (root === undefined || Number(root.number) > HIGHEST_NUMBER || createdAtStart.includes(root))
+        continue;
       const cell = layout.column(controls).slotOf.get(owner.name)?.entryIn(row.values).cell;
       const place = (cell as Control | undefined)?.site ?? transitions[0]?.rule;
       byPlace.set(place, (byPlace.get(place) ?? new Set<Name>()).add(root));

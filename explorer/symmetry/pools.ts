@@ -34,6 +34,11 @@ export interface Grip {
   readonly exposed: ReadonlySet<Name>;
 }
 
+function remembered<Key, Result>(known: Map<Key, Result>, key: Key, work: () => Result): Result {
+  if (!known.has(key)) known.set(key, work());
+  return known.get(key) as Result;
+}
+
 function namesIn(structure: unknown): Name[] {
   return everyHandleIn(structure).map(asName);
 }
@@ -53,6 +58,8 @@ export class Pools {
   /** `null` until a pool first forms. */
   private slot: Slot | null = null;
   private readonly grips = new Map<Entry, Grip>();
+  private readonly memberSets = new Map<PoolRecord, ReadonlySet<Name>>();
+  private readonly leavers = new Map<Grip, Map<PoolRecord, Name | undefined>>();
 
   constructor(private readonly engine: Engine) {
     this.control = engine.layout.slot(controls, engine.world.main);
@@ -64,9 +71,11 @@ export class Pools {
 
   get grip(): Grip {
     const entry = this.control.entryIn(this.engine.row.values);
-    const grip = this.grips.get(entry) ?? gripOf(entry.cell as Control | undefined);
-    this.grips.set(entry, grip);
-    return grip;
+    return remembered(this.grips, entry, () => gripOf(entry.cell as Control | undefined));
+  }
+
+  get pooled(): ReadonlySet<Name> {
+    return remembered(this.memberSets, this.record, () => new Set(this.all.flat()));
   }
 
   get mayForm(): boolean {
@@ -75,19 +84,21 @@ export class Pools {
 
   /** A handle that has to leave its pool before any further step: main is about to use it, or has let it go. */
   dueToLeave(): Name | undefined {
-    const { all } = this;
-    if (all.length === 0) return undefined;
-    const { held, exposed } = this.grip;
-    const names = all.flat();
-    return names.find((name) => exposed.has(name)) ?? names.find((name) => !held.has(name));
+    const { record } = this;
+    if (record.pools.length === 0) return undefined;
+    const { grip } = this;
+    const byRecord = remembered(this.leavers, grip, () => new Map());
+    return remembered(byRecord, record, () => {
+      const names = record.pools.flat();
+      return names.find((name) => grip.exposed.has(name)) ?? names.find((name) => !grip.held.has(name));
+    });
   }
 
   /** Whether the step tells main's code of a member, which that could then compare with its handles. */
   areRevealedBy({ passedToMain }: Transition): boolean {
-    const { all } = this;
-    if (all.length === 0 || passedToMain.length === 0) return false;
-    const roots = namesIn(passedToMain).flatMap(rootsOf);
-    return all.some((pool) => roots.some((root) => pool.includes(root)));
+    if (passedToMain.length === 0 || this.all.length === 0) return false;
+    const { pooled } = this;
+    return namesIn(passedToMain).some((name) => rootsOf(name).some((root) => pooled.has(root)));
   }
 
   /** A new pool takes the place of those that it includes. */

@@ -10,6 +10,7 @@ import { byKind, Likeness } from './likeness.js';
 import { type Permutation, rootsOf, rotation } from './permutation.js';
 import { type Pool, Pools } from './pools.js';
 import { type Move, Relabelling } from './relabelling.js';
+import { UnreadResults } from './unread-results.js';
 
 /** In place of a successor that cannot be had while the state has pools. */
 const REFUSED = -2;
@@ -28,6 +29,7 @@ interface Branch {
 export class SymmetricExpander extends Expander {
   private readonly pools: Pools;
   readonly likeness: Likeness;
+  private readonly results: UnreadResults;
   /** For the state last entered; `null` while no threads are known to be alike. */
   private census: Census | null = null;
   /** The threads whose steps are not looked for, since a twin takes the same. */
@@ -43,19 +45,26 @@ export class SymmetricExpander extends Expander {
     super(walker, graph, fired);
     this.pools = new Pools(walker.engine);
     this.likeness = new Likeness(walker.engine, this.pools);
+    this.results = new UnreadResults(walker.engine);
+    walker.afterStep = (step) => {
+      // A random walk starts from no stored state, and needs no symmetry.
+      if (this.census === null || walker.origin === START || !walker.watcher.ignoresResults) return;
+      this.results.forgetAfter(step, this.census);
+    };
     walker.halts = (step) => this.pools.dueToLeave() !== undefined || this.pools.areRevealedBy(step);
   }
 
   override expand(state: number, resolvesDoubt: boolean): void {
     const targets = this.poolTargets(state);
-    if (targets !== null) {
-      this.setTargets(targets);
-      return;
+    if (targets === null) super.expand(state, resolvesDoubt);
+    else this.setTargets(targets);
+    if (this.census === null) return;
+    if (this.targets.lastIndexOf(REFUSED, this.count - 1) >= 0) {
+      this.load(state);
+      this.setTargets(this.splitTargets(state, this.firstPooled()));
     }
-    super.expand(state, resolvesDoubt);
-    if (this.census === null || this.targets.lastIndexOf(REFUSED, this.count - 1) < 0) return;
-    this.load(state);
-    this.setTargets(this.splitTargets(state, this.firstPooled()));
+    if (this.walker.watcher.ignoresResults && this.results.wereNeeded)
+      this.walker.watcher.needsRestart = true;
   }
 
   override successor(state: number, transition: Transition): number {
@@ -177,8 +186,8 @@ export class SymmetricExpander extends Expander {
   /** The groups within which members can be permuted, each in the order in which it is to be filled. */
   private groups(census: Census): Member[][] {
     const { held } = this.pools.grip;
-    const pooled = this.pools.all.flat();
-    const free = [...census.members.values()].filter(({ name }) => !held.has(name) && !pooled.includes(name));
+    const { pooled } = this.pools;
+    const free = [...census.members.values()].filter(({ name }) => !held.has(name) && !pooled.has(name));
     // Main mostly takes from the start of a pool. Busy threads then keep their names, and what was learnt of them.
     return [...byKind(free), ...this.pools.all.map((pool) => this.membersOf(census, pool).reverse())];
   }
