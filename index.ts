@@ -10,52 +10,7 @@
  * @packageDocumentation
  */
 
-export {
-  type ChocolaActor,
-  type ChocolaAttempt,
-  type ChocolaContext,
-  type ChocolaEvent,
-  type ChocolaInbox,
-  type ChocolaSnapshot,
-  type ChocolaTask,
-  type ChocolaWrite,
-  chocola,
-  chocolaParts,
-} from './calculi/chocola/index.js';
-export {
-  type LVishEvent,
-  type LVishHandler,
-  type LVishLattice,
-  type LVishLVar,
-  lvar,
-  lvish,
-  lvishParts,
-} from './calculi/lvish/index.js';
-export {
-  type MvrpEvaluation,
-  type MvrpEvent,
-  type MvrpJob,
-  type MvrpNode,
-  type MvrpTransaction,
-  type MvrpVersion,
-  mvrp,
-  mvrpParts,
-} from './calculi/mvrp/index.js';
-export {
-  type RevisionsEvent,
-  type RevisionsStore,
-  revisions,
-  revisionsParts,
-} from './calculi/revisions/index.js';
-export {
-  type ScoopClient,
-  type ScoopEvent,
-  type ScoopPrivateQueue,
-  type ScoopRequest,
-  type ScoopScope,
-  scoop,
-  scoopParts,
-} from './calculi/scoop/index.js';
+export * from './calculi/public.js';
 export { BadInput } from './core/bad-input.js';
 export * from './core/index.js';
 export type { Model } from './core/model.js';

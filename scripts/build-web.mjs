@@ -47,5 +47,6 @@ export async function buildWeb(plugins) {
   copyFileSync('web/index.html', join(outdir, 'index.html'));
   writeFileSync(join(outdir, 'examples.json'), JSON.stringify(examples()));
   writeFileSync(join(outdir, 'program.json'), 'null');
+  writeFileSync(join(outdir, 'stamps.json'), 'null');
   writeFileSync(join(outdir, 'licences.txt'), licences(metafile).join('\n\n\n'));
 }

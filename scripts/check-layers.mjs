@@ -25,7 +25,7 @@ const layers = [
   // A user's module gets the library from the command that loads it.
   { files: /^cli\/modules\//, may: [...frontEnd, 'cli/', 'index.ts'] },
   { files: /^cli\//, may: [...frontEnd, 'host/', 'cli/', 'package.json'] },
-  { files: /^web\//, may: [...frontEnd, 'web/'] },
+  { files: /^web\//, may: [...frontEnd, 'calculi/public.ts', 'web/'] },
   { files: /^index\.ts$/, may: [KIT, 'core/bad-input.ts', 'core/model.ts', 'calculi/', 'workbench/'] },
   { files: /^worker\.ts$/, may: ['calculi/runtimes.ts', 'runtime/'] },
   { files: /^(examples\/.*\/)[^/]+$/, may: ['$1'], packages: ['interleave', 'fast-check'] },

@@ -1,5 +1,6 @@
 // What the page and its workers tell each other. All of it is plain data.
 
+import type { DiffReport } from '../workbench/differences.js';
 import type { Progress } from '../workbench/limits.js';
 import type { CalculusReport } from '../workbench/reports/calculus.js';
 import type { TraceReport } from '../workbench/reports/found-trace.js';
@@ -20,8 +21,10 @@ export interface Problem {
 }
 
 export interface Reading {
-  /** `null` if the text has a mistake. */
+  /** `null` if the text names none. */
   readonly calculus: CalculusReport | null;
+  /** The variants that were asked for, but that the calculus does not have. */
+  readonly ignored: readonly string[];
   readonly problem: Problem | null;
   /** The mistakes after the first, or else the warnings. */
   readonly remarks?: readonly Problem[];
@@ -47,6 +50,14 @@ export interface Moment {
 /** An execution, as the index of each step among those that were enabled. */
 export type Path = readonly number[];
 
+export interface StepRequest {
+  readonly path: Path;
+  /** Whether the threads then take turns. */
+  readonly runsOn: boolean;
+  /** How many of the latest steps to report. */
+  readonly listed: number;
+}
+
 export interface Stepping extends StateReport {
   readonly path: Path;
   /** The latest steps. */
@@ -61,8 +72,8 @@ export interface Services {
   /** These two are about what `explore` and `check` last found. */
   trace(finding: Finding): TraceReport;
   moment(choice: Choice, stepNumber: number): Moment;
-  /** Follows the path, and then lets the threads take turns if `runsOn`. */
-  step(program: Program, path: Path, runsOn: boolean): Stepping;
+  compare(program: Program, against: readonly string[]): Promise<DiffReport>;
+  step(program: Program, request: StepRequest): Stepping;
   /** These two give DOT. */
   diagram(program: Program, run: Choice | Path | null): string;
   stateGraph(program: Program, marked: Choice | Path | null): Promise<string>;
@@ -70,8 +81,11 @@ export interface Services {
   layOut(dot: string): Promise<string>;
 }
 
+export type Stoppable = 'search' | 'picture';
+
 export type Request =
-  { readonly id: number; readonly service: keyof Services; readonly args: readonly unknown[] } | 'stop';
+  | { readonly id: number; readonly service: keyof Services; readonly args: readonly unknown[] }
+  | { readonly stop: Stoppable };
 
 export type Reply =
   | { readonly id: number; readonly value: unknown }

@@ -29,6 +29,19 @@ test('it serves the page and the given file, and nothing else', async () => {
   expect((await ask(address, { method: 'POST' })).status).toBe(405);
 });
 
+test('of a module it serves what is imported, and no file that is only named', async () => {
+  const files = {
+    'mine.ts': "// require('./notes.json')\nexport { chocola } from './part.js';",
+    'part.ts': "export { chocola } from 'interleave'; export const mark: string = 'imported';",
+    'notes.json': '"private"',
+  };
+  const { address, path } = await served(files, '--calculus', 'mine.ts');
+  const { body } = await ask(address, { path: '/calculi.js' });
+  expect(body).toContain('imported');
+  for (const secret of ['private', path('mine.ts')]) expect(body).not.toContain(secret);
+  for (const name of Object.keys(files)) expect((await ask(address, { path: `/${name}` })).status).toBe(404);
+});
+
 test('it answers only to the names of this machine', async () => {
   const { address } = await served();
   const statusFor = async (host) => (await ask(address, { headers: { host } })).status;
@@ -62,10 +75,18 @@ test('a port that is in use is refused', async () => {
 test.each([
   ['missing.ilv', 'Cannot read missing.ilv'],
   ['--port 70000', 'from 0 to 65535'],
-  ['--calculus mine.ts', 'built-in calculi only'],
+  ['--calculus missing.ts', 'Cannot read missing.ts'],
+  ['--calculus node.ts', 'in the page: it imports node:os'],
+  ['a.ilv --variant bogus', 'chocola has no variant named bogus'],
+  ['broken.ilv --variant bogus', 'No calculus can take --variant bogus'],
   ['--variant naive', 'needs a program'],
 ])('serve %s is refused', async (args, message) => {
-  const { status, stderr } = await workspace({}, []).run(`interleave serve ${args}`);
+  const files = {
+    'a.ilv': '#lang chocola 1',
+    'broken.ilv': '(',
+    'node.ts': "import 'node:os'; export { chocola } from 'interleave';",
+  };
+  const { status, stderr } = await workspace(files, []).run(`interleave serve ${args}`);
   expect(stderr).toContain(message);
   expect(status).toBe(2);
 });

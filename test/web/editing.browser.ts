@@ -1,15 +1,17 @@
-import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
-import { createServer } from 'node:http';
-import { basename, extname, join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
 import { root } from '../support/shell.js';
 import {
   button,
   endless,
+  failure,
+  hosted,
   open,
   outcomesOf,
+  pick,
   replaceProgram,
+  showTab,
   skewOutcomes,
   textOf,
   verdictOf,
@@ -46,13 +48,12 @@ test('a mistake is marked in place, and no earlier result stays on show', async 
   expect(await page.locator('.cm-lintRange-error').count()).toBe(0);
 });
 
-test('a variant of another calculus is an error, and can be switched off', async () => {
+test('a variant of another calculus is ignored, and the page says so', async () => {
   const page = await open();
   await page.getByRole('checkbox', { name: 'naive' }).check();
   await replaceProgram(page, '#lang revisions\n7');
-  await textOf(page.getByRole('alert')).toContain('revisions has no variant named naive');
-  await page.getByRole('checkbox', { name: 'naive', exact: true }).click();
   await outcomesOf(page).toEqual(['7']);
+  await textOf(page.locator('.variants')).toContain('naive is ignored');
 });
 
 test('an example of each calculus gives the outcomes that its file expects', async () => {
@@ -61,20 +62,61 @@ test('an example of each calculus gives the outcomes that its file expects', asy
   for (const name of names) {
     const [standard] = (await readFile(join(root, `examples/${name}.ilv`), 'utf8')).split(';;> variant');
     const expected = [...standard.matchAll(/^;;> outcome (.*)$/gm)].map(([, text]) => text);
-    await page.getByLabel('Example').selectOption(`${name}.ilv`);
+    await pick(page, `${name}.ilv`);
     await outcomesOf(page).toEqual(expected.sort());
   }
 });
 
-test('opening an example can be undone, and a reload keeps what was typed', async () => {
+const picked = (page) => textOf(page.getByLabel('Example').locator('option:checked'));
+
+test('Back, a reload and the picker all bring back what was typed before an example was opened', async () => {
   const page = await open('#lang chocola\n1');
   await replaceProgram(page, '#lang chocola\n:mine');
-  await page.getByLabel('Example').selectOption('chocola/write-skew.ilv');
+  await pick(page, 'chocola/write-skew.ilv');
   await outcomesOf(page).toEqual(skewOutcomes);
-  await page.getByRole('textbox').press('Control+z');
+  await page.evaluate(() => history.back());
   await outcomesOf(page).toEqual([':mine']);
+  await page.evaluate(() => history.forward());
+  await outcomesOf(page).toEqual(skewOutcomes);
   await page.reload();
+  await pick(page, 'a.ilv: :mine');
   await outcomesOf(page).toEqual([':mine']);
+  await button(page, 'New').click();
+  await outcomesOf(page).toEqual(['nil']);
+  await pick(page, 'a.ilv');
+  await outcomesOf(page).toEqual(['1']);
+});
+
+test('a reload keeps what was typed just before it', async () => {
+  const page = await open('#lang chocola\n1');
+  await outcomesOf(page).toEqual(['1']);
+  // The pause in typing never comes.
+  await page.evaluate(() => {
+    window.setTimeout = () => 0;
+  });
+  await replaceProgram(page, '#lang chocola\n:late');
+  await textOf(page.locator('.outdated .cm-content')).toContain(':late');
+  await page.reload();
+  await outcomesOf(page).toEqual([':late']);
+});
+
+test('undoing an example brings back the text, the name and the variants', async () => {
+  const page = await open('#lang chocola\n:mine');
+  await page.getByRole('checkbox', { name: 'naive' }).check();
+  await pick(page, 'revisions/fig02-diagram.ilv');
+  await picked(page).toBe('revisions/fig02-diagram.ilv');
+  await page.getByRole('textbox').press('Control+z');
+  await expect.poll(() => page.evaluate(() => location.hash)).toMatch(/^#name=a.ilv&variants=naive&.*mine$/);
+  await outcomesOf(page).toEqual([':mine']);
+  await picked(page).toBe('a.ilv');
+});
+
+test('after a time-out the properties get only a short time, and a quick failure is still found', async () => {
+  const text = '#lang chocola\n(loop [n 0] (assert (choose true false)) (recur (inc n)))';
+  const address = await hosted({ 'program.json': JSON.stringify({ name: 'a.ilv', text }) });
+  const page = await visit(`${address}?timeout=2`);
+  await failure(page, 'error-freedom').waitFor();
+  await textOf(page.locator('.results > [role=status]')).toMatch(/time after 2 s.*time after 1 s/s);
 });
 
 test('a long search shows its progress, and is inconclusive once stopped', async () => {
@@ -93,17 +135,51 @@ test('a long search shows its progress, and is inconclusive once stopped', async
 });
 
 test('the build works as static files, in any folder of a host', async () => {
-  const types = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
-  const host = createServer(async ({ url }, response) => {
-    if (!url.startsWith('/course/')) return response.writeHead(404).end();
-    const bytes = await readFile(join(root, 'dist/web', basename(url)));
-    response.writeHead(200, { 'Content-Type': types[extname(url)] ?? 'application/octet-stream' }).end(bytes);
-  });
-  await once(host.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => host.close().closeAllConnections());
-  const page = await visit(`http://127.0.0.1:${host.address().port}/course/index.html`);
+  const page = await visit(await hosted());
   await outcomesOf(page).toEqual(skewOutcomes);
   await page.locator('.katex').waitFor();
-  await page.getByRole('tab', { name: 'State graph' }).click();
+  await showTab(page, 'State graph');
   await textOf(page.locator('.viewer text')).toContain('[1 1]');
+});
+
+test("the release's link, program.json and examples.json open", async () => {
+  const fixture = (name) => readFile(join(root, 'test/released/fixtures', name), 'utf8');
+  const files = {
+    'program.json': await fixture('program.json'),
+    'examples.json': await fixture('examples.json'),
+  };
+  const page = await visit(await hosted(files));
+  await outcomesOf(page).toEqual(['[0 1]', '[1 0]']);
+  await pick(page, JSON.parse(files['examples.json'])[0].name);
+  expect(await page.getByRole('alert').allTextContents()).toEqual(['']);
+  const linked = await visit((await hosted()) + new URL(await fixture('link.txt')).hash);
+  await outcomesOf(linked).toEqual(['[0 1]', '[1 0]']);
+});
+
+const seven = { name: 'week-1/seven.ilv', text: '#lang chocola\r\n7', variants: [] };
+
+test('a host may replace only examples.json', async () => {
+  const page = await visit(await hosted({ 'examples.json': JSON.stringify([seven]) }));
+  await outcomesOf(page).toEqual(['7']);
+  await picked(page).toBe(seven.name);
+});
+
+test('a mistake in a hosted file is named with its field, and the page still works', async () => {
+  const files = {};
+  const page = await visit(await hosted(files));
+  for (const [examples, program, message] of [
+    [
+      [seven, { name: 'b.ilv' }],
+      { ...seven, variants: 'naive' },
+      /entry 2: "text".*program.json: "variants"/s,
+    ],
+    [seven, { name: 'a', text: '', variant: [] }, /examples.json must be a list.*no field "variant"/s],
+    [undefined, [seven], /examples.json is not JSON.*program.json must be an object/s],
+  ]) {
+    files['examples.json'] = JSON.stringify(examples) ?? '[,]';
+    files['program.json'] = JSON.stringify(program);
+    await page.reload();
+    await textOf(page.locator('body > .problem')).toMatch(message);
+    await outcomesOf(page).toEqual(['nil']);
+  }
 });

@@ -1,8 +1,10 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { basename, delimiter, extname, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { served } from '../support/served.js';
+import { root } from '../support/shell.js';
 
 function chromiumPath() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
@@ -40,10 +42,25 @@ export async function visit(address, viewport = { width: 1280, height: 800 }) {
   return page;
 }
 
-/** The page of `interleave serve`, with this program or else the first example. */
-export async function open(program, viewport) {
-  const { address } = await (program === undefined ? served() : served({ 'a.ilv': program }, 'a.ilv'));
-  return visit(address, viewport);
+/** A plain host with the built page in a folder of its own, and these files in place of the page's. */
+export async function hosted(files = {}) {
+  const types = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
+  const host = createServer(({ url }, response) => {
+    const name = basename(url.split('?')[0]);
+    const path = join(root, 'dist/web', name);
+    if (!url.startsWith('/course/') || !existsSync(path)) return response.writeHead(404).end();
+    response.writeHead(200, { 'Content-Type': types[extname(name)] ?? 'application/octet-stream' });
+    response.end(files[name] ?? readFileSync(path));
+  });
+  await once(host.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => host.close().closeAllConnections());
+  return `http://127.0.0.1:${host.address().port}/course/index.html`;
+}
+
+/** The page with this program, or else the first example. */
+export async function open(text, viewport) {
+  const files = text === undefined ? {} : { 'program.json': JSON.stringify({ name: 'a.ilv', text }) };
+  return visit(await hosted(files), viewport);
 }
 
 export const textOf = (locator) => expect.poll(() => locator.allTextContents().then((all) => all.join('\n')));
@@ -58,6 +75,8 @@ export const verdictOf = (page, name) =>
       .first(),
   );
 export const button = (page, name) => page.getByRole('button', { name, exact: true });
+export const failure = (page, name) => page.getByRole('button', { name: new RegExp(`^${name} fails`) });
+export const pick = (page, label) => page.getByLabel('Example').selectOption({ label });
 export const showTab = (page, name) => page.getByRole('tab', { name }).click();
 
 export async function replaceProgram(page, text) {

@@ -1,9 +1,18 @@
 import { readFile } from 'node:fs/promises';
 import { expect, test } from 'vitest';
 import { builtInCalculi } from '../../calculi/index.js';
-import { button, open, outcomesOf, replaceProgram, showTab, textOf, verdictOf } from './support.js';
+import {
+  button,
+  endless,
+  failure,
+  open,
+  outcomesOf,
+  replaceProgram,
+  showTab,
+  textOf,
+  verdictOf,
+} from './support.js';
 
-const failure = (page, name) => page.getByRole('button', { name: new RegExp(`^${name} fails`) });
 const choice = '#lang chocola\n(def x (choose 1 2))\n(println x)\nx';
 
 /** Presses Tab until the target has the focus. */
@@ -69,6 +78,7 @@ test('the state graph pans and zooms, by pointer and by keyboard', async () => {
   await failure(page, 'serializability').click();
   await showTab(page, 'State graph');
   await textOf(page.locator('.viewer text')).toContain('counterexample');
+  await button(page, 'Fit').click();
   const box = () => page.locator('.viewer svg').boundingBox();
   const measured = (side) => expect.poll(async () => (await box())[side]);
   const { x, width } = await box();
@@ -134,14 +144,14 @@ test('the keyboard alone reaches a counterexample, walks it, and steps to the en
   await textOf(page.locator('.controls [role=status]')).toMatch(/^Step 2 of/);
 
   await tabTo(page, page.getByRole('tab', { name: 'Trace' }));
-  for (const key of ['ArrowLeft', 'ArrowLeft']) await page.keyboard.press(key);
+  for (const key of ['ArrowLeft', 'ArrowLeft', 'ArrowLeft']) await page.keyboard.press(key);
   await tabTo(page, page.getByRole('button', { name: /→ 2/ }));
   for (const taken of [1, 2, 3]) {
     await page.locator('.enabled :focus').waitFor();
     await page.keyboard.press('Enter');
     await textOf(page.locator('.controls [role=status]')).toContain(`After ${taken} step`);
   }
-  await textOf(page.locator('.outcome code')).toBe('2 prints ["2"]');
+  await textOf(page.locator('.outcome:focus code')).toBe('2 prints ["2"]');
 });
 
 test('on a narrow window no view scrolls sideways, and a chosen trace comes into sight', async () => {
@@ -149,11 +159,15 @@ test('on a narrow window no view scrolls sideways, and a chosen trace comes into
   await verdictOf(page, 'serializability').toBe('fails');
   await failure(page, 'serializability').click();
   expect((await page.locator('.explanation').boundingBox()).y).toBeLessThan(320);
+  expect((await page.getByLabel('Example').boundingBox()).width).toBeGreaterThan(320);
+  await button(page, 'serializability').click();
+  await textOf(page.locator('.meaning')).toMatch(/^Holds when the dependencies/);
   const views = {
     Trace: '.katex',
     Diagram: 'svg',
     'State graph': 'svg',
     Stepper: '.enabled',
+    Compare: '.variants',
     Rules: '.katex',
   };
   for (const [tab, content] of Object.entries(views)) {
@@ -161,4 +175,65 @@ test('on a narrow window no view scrolls sideways, and a chosen trace comes into
     await page.getByRole('tabpanel', { name: tab }).locator(content).first().waitFor();
     expect(await page.evaluate(() => document.documentElement.scrollWidth), tab).toBe(360);
   }
+  const tooWide = (all) =>
+    all.filter((it) => it.scrollWidth > it.clientWidth + 1).map((it) => it.textContent);
+  await expect.poll(() => page.locator('.formula').evaluateAll(tooWide)).toEqual([]);
+});
+
+test('a long execution says what is left out of its lists, and its diagram opens legibly', async () => {
+  const page = await open('#lang chocola\n(def x (ref 0))\n(dotimes [i 150] (atomic (ref-set x 1) @x))');
+  const steps = page.getByRole('listbox', { name: 'Steps' });
+  await textOf(page.locator('.outcome')).toMatch(/^Outcome after 60\d steps/);
+  await page.getByRole('button', { name: /^10\d later steps/ }).click();
+  await textOf(steps.locator('.number').last()).toMatch(/^60\d$/);
+  await showTab(page, 'Stepper');
+  await button(page, 'Run on').click();
+  await page.getByRole('button', { name: /^50\d earlier steps/ }).click();
+  await textOf(page.locator('.taken .number').first()).toBe('1');
+
+  await replaceProgram(page, '#lang chocola\n(def x (ref 0))\n(dotimes [i 60] (atomic (ref-set x i)))');
+  await showTab(page, 'Diagram');
+  await textOf(page.locator('.viewer text')).toContain('x = 59');
+  const frame = await page.locator('.viewer').boundingBox();
+  const caption = () => page.locator('.viewer text').first().boundingBox();
+  await expect.poll(async () => (await caption()).height).toBeGreaterThan(9);
+  await expect.poll(async () => Math.abs((await caption()).y - frame.y)).toBeLessThan(60);
+});
+
+test('a change of tab keeps the chosen counterexample and its step', async () => {
+  const page = await open();
+  await showTab(page, 'Stepper');
+  await page.locator('.enabled button').click();
+  await textOf(page.locator('.controls [role=status]')).toBe('After 1 step');
+  await failure(page, 'serializability').click();
+  await page.getByRole('option', { name: /^5/ }).click();
+  await showTab(page, 'Stepper');
+  await textOf(page.locator('.controls [role=status]')).toBe('After 1 step');
+  await showTab(page, 'Diagram');
+  await textOf(page.locator('.viewer text')).toContain('Write skew');
+  await showTab(page, 'Trace');
+  await textOf(page.locator('.controls [role=status]')).toMatch(/^Step 5 of/);
+});
+
+test("the graph's Stop leaves the search running", async () => {
+  const slow = endless.replace('(inc n)', '(+ n 1 (* 0 (count (range 20000))))');
+  const page = await open(slow);
+  await showTab(page, 'State graph');
+  await page.locator('.views').getByRole('button', { name: 'Stop' }).click();
+  await textOf(page.locator('.views .problem')).toContain('interrupted');
+  const progress = page.locator('.results .running');
+  await textOf(progress).not.toBe(await progress.textContent());
+  await textOf(page.locator('.results')).not.toContain('interrupted');
+});
+
+test('runs of spaces stay, and the theme follows the system', async () => {
+  const page = await open('#lang chocola\n(def x (ref 0))\n(atomic (ref-set x "a   b"))');
+  await page.getByRole('listbox', { name: 'Steps' }).press('End');
+  for (const part of ['.outcomes', '.steps', '.changes', '.facts']) {
+    await expect.poll(() => page.locator(part).innerText(), { message: part }).toContain('"a   b"');
+  }
+  const background = () => page.evaluate(() => getComputedStyle(document.documentElement).backgroundColor);
+  expect(await background()).toBe('rgb(255, 255, 255)');
+  await page.emulateMedia({ colorScheme: 'dark' });
+  expect(await background()).toMatch(/^rgb\(\d\d, \d\d, \d\d\)$/);
 });

@@ -1,8 +1,11 @@
 import type { Progress } from '../../workbench/limits.js';
-import type { Reply, Request, Services } from '../protocol.js';
+import type { Reply, Request, Services, Stoppable } from '../protocol.js';
 
 /** How long a worker gets to wind up and hand over what it has found. */
 const graceMs = 2000;
+
+/** A worker reads these from its address. */
+const settings = new URLSearchParams({ timeout: new URLSearchParams(location.search).get('timeout') ?? '' });
 
 interface Pending {
   resolve(value: unknown): void;
@@ -27,16 +30,20 @@ export class Engine {
     });
   }
 
-  /** Asks a search to end with what it has found. A worker that does not listen is ended. */
-  stop(): void {
+  /** Asks the work to end with what it has found. A worker that does not stop its search is ended. */
+  stop(work: Stoppable): void {
     const waiting = [...this.pending.keys()];
-    this.send('stop');
-    setTimeout(() => waiting.some((id) => this.pending.has(id)) && this.abandon(), graceMs);
+    this.send({ stop: work });
+    if (work === 'search')
+      setTimeout(() => waiting.some((id) => this.pending.has(id)) && this.end(), graceMs);
   }
 
   /** Ends at once whatever is under way. */
-  abandon(reason = 'Stopped.'): void {
-    if (this.pending.size === 0) return;
+  abandon(): void {
+    if (this.pending.size > 0) this.end();
+  }
+
+  end(reason = 'Stopped.'): void {
     this.worker?.terminate();
     this.worker = null;
     for (const { reject } of this.pending.values()) reject(new Error(reason));
@@ -45,10 +52,10 @@ export class Engine {
 
   private send(request: Request): void {
     if (this.worker === null) {
-      this.worker = new Worker('worker.js', { type: 'module' });
+      this.worker = new Worker(`worker.js?${settings}`, { type: 'module' });
       this.worker.onmessage = ({ data }: MessageEvent<Reply>) => this.receive(data);
       this.worker.onerror = ({ message }) =>
-        this.abandon(message || 'The explorer could not be loaded. Is the server still running?');
+        this.end(message || 'The explorer could not be loaded. Is the server still running?');
     }
     this.worker.postMessage(request);
   }
@@ -69,6 +76,15 @@ export class Engine {
 export const engines = {
   reader: new Engine(),
   searcher: new Engine(),
+  comparer: new Engine(),
   stepper: new Engine(),
   painter: new Engine(),
 };
+
+/** Has the workers load the modules of `serve --calculus` afresh. Gives false if they have these already. */
+export function loadModules(stamp: string | null): boolean {
+  if (stamp === null || stamp === settings.get('modules')) return false;
+  settings.set('modules', stamp);
+  for (const engine of Object.values(engines)) engine.end();
+  return true;
+}

@@ -23,7 +23,7 @@ export function PictureView({ kind, program, run, children }: Props): VNode {
   useEffect(() => () => engines.painter.abandon(), [text]);
 
   const base = program.name.replace(/^.*\/|\.ilv$/g, '');
-  const stop = (): void => (dot.isPending ? holder.stop() : engines.painter.abandon());
+  const stop = (): void => (dot.isPending ? holder.stop('picture') : engines.painter.abandon());
   return (
     <Viewer svg={svg.value} fileName={`${base}-${kind === 'diagram' ? 'diagram' : 'states'}.svg`}>
       {children}

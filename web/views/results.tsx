@@ -70,38 +70,51 @@ function Outcomes({ report, ...choosing }: Choosing & { readonly report: Explora
   );
 }
 
-function VerdictRow({ property, ...choosing }: Choosing & { readonly property: VerdictReport }): VNode {
+interface RowProps extends Choosing {
+  readonly property: VerdictReport;
+  /** The verdict under the variants that were on before. */
+  readonly earlier: VerdictReport['verdict'] | undefined;
+}
+
+function VerdictRow({ property, earlier, ...choosing }: RowProps): VNode {
   const { name, verdict, summary, anomaly, stated } = property;
   const hasExecution = verdict === (stated === 'reachable' ? 'holds' : 'fails');
+  const [isOpen, setIsOpen] = useState(false);
+  const hasChanged = earlier !== undefined && earlier !== verdict;
   return (
-    <tr>
-      <th scope="row" title={`Holds when ${summary}.`}>
-        {name}
-      </th>
-      <td class={verdict}>
-        {hasExecution ? (
-          <button
-            type="button"
-            class={verdict}
-            aria-label={`${name} ${verdict}: ${anomaly ?? 'show the way there'}`}
-            {...choosable({ kind: 'property', name }, choosing)}
-          >
-            {verdict}
+    <>
+      <tr>
+        <th scope="row">
+          <button type="button" aria-expanded={isOpen} onClick={() => setIsOpen(!isOpen)}>
+            {name}
           </button>
-        ) : (
-          verdict
-        )}
-      </td>
-      <td class="faint">
-        {property.promise?.premise ? (
-          <details>
-            <summary>{standingText(property)}</summary>
-          </details>
-        ) : (
-          standingText(property)
-        )}
-      </td>
-    </tr>
+        </th>
+        <td class={verdict}>
+          {hasExecution ? (
+            <button
+              type="button"
+              class={verdict}
+              aria-label={`${name} ${verdict}: ${anomaly ?? 'show the way there'}`}
+              {...choosable({ kind: 'property', name }, choosing)}
+            >
+              {verdict}
+            </button>
+          ) : (
+            verdict
+          )}
+        </td>
+        <td class="faint">
+          {hasChanged && <mark>before: {earlier}</mark>} {standingText(property)}
+        </td>
+      </tr>
+      {isOpen && (
+        <tr class="meaning">
+          <td colSpan={3}>
+            Holds when {summary}. It is {standingText(property)}.
+          </td>
+        </tr>
+      )}
+    </>
   );
 }
 
@@ -109,7 +122,7 @@ function Running(): VNode {
   const progress = useProgress();
   return (
     <div class="running">
-      <button type="button" onClick={() => engines.searcher.stop()}>
+      <button type="button" onClick={() => engines.searcher.stop('search')}>
         Stop
       </button>
       <progress aria-label="Searching" />
@@ -121,10 +134,11 @@ function Running(): VNode {
 
 interface Props extends Choosing {
   readonly search: Search;
+  readonly earlier: readonly VerdictReport[];
   onRestart(): void;
 }
 
-export function Results({ search, onRestart, ...choosing }: Props): VNode {
+export function Results({ search, earlier, onRestart, ...choosing }: Props): VNode {
   const { exploration, verdicts, failure, isRunning } = search;
   const cuts = [exploration, ...(verdicts?.properties ?? [])].flatMap((report) => report?.cut ?? []);
   const wasStopped = failure !== null || cuts.some(({ reason }) => reason === 'interrupted');
@@ -155,7 +169,12 @@ export function Results({ search, onRestart, ...choosing }: Props): VNode {
           <table class="verdicts">
             <tbody>
               {verdicts.properties.map((property) => (
-                <VerdictRow key={property.name} property={property} {...choosing} />
+                <VerdictRow
+                  key={property.name}
+                  property={property}
+                  earlier={earlier.find(({ name }) => name === property.name)?.verdict}
+                  {...choosing}
+                />
               ))}
             </tbody>
           </table>

@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
+import { counted } from '../../core/wording.js';
 import type { StepReport } from '../../workbench/reports/trace.js';
 import { StepCells } from './step-parts.js';
 
 /** Of a long trace, only this many steps on each side of the current one are in the page. */
-const reach = 150;
+const reach = 500;
 const moves: Readonly<Record<string, number>> = {
   ArrowUp: -1,
   ArrowLeft: -1,
@@ -44,30 +45,43 @@ export function StepList({ steps, current, cited, onMove }: Props): VNode {
     onMove(current + offset);
   }
 
+  const [from, to] = [Math.max(0, current - reach), Math.min(steps.length, current + reach)];
   return (
-    <div
-      class="steps"
-      ref={list}
-      role="listbox"
-      aria-label="Steps"
-      aria-activedescendant={`step-${current}`}
-      tabIndex={0}
-      onKeyDown={move}
-    >
-      {steps.slice(Math.max(0, current - reach), current + reach).map((step) => (
-        // biome-ignore lint/a11y/useFocusableInteractive lint/a11y/useKeyWithClickEvents: the list has the focus and the keys
-        <div
-          key={step.number}
-          id={`step-${step.number}`}
-          class={cited.has(step.number) ? 'cited' : ''}
-          role="option"
-          aria-selected={step.number === current}
-          onClick={() => onMove(step.number)}
-        >
-          <span class="number">{step.number}</span>
-          <StepCells step={step} />
-        </div>
-      ))}
-    </div>
+    <>
+      {from > 0 && (
+        <button type="button" class="gap" onClick={() => onMove(from)}>
+          {counted(from, 'earlier step')}…
+        </button>
+      )}
+      <div
+        class="steps"
+        ref={list}
+        role="listbox"
+        aria-label="Steps"
+        aria-activedescendant={`step-${current}`}
+        tabIndex={0}
+        onKeyDown={move}
+      >
+        {steps.slice(from, to).map((step) => (
+          // biome-ignore lint/a11y/useFocusableInteractive lint/a11y/useKeyWithClickEvents: the list has the focus and the keys
+          <div
+            key={step.number}
+            id={`step-${step.number}`}
+            class={cited.has(step.number) ? 'cited' : ''}
+            role="option"
+            aria-selected={step.number === current}
+            onClick={() => onMove(step.number)}
+          >
+            <span class="number">{step.number}</span>
+            <StepCells step={step} />
+          </div>
+        ))}
+      </div>
+      {to < steps.length && (
+        <button type="button" class="gap" onClick={() => onMove(to + 1)}>
+          {counted(steps.length - to, 'later step')}…
+        </button>
+      )}
+    </>
   );
 }

@@ -1,6 +1,7 @@
 // The pieces that the trace and the stepper both show.
 import type { VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
+import { counted } from '../../core/wording.js';
 import type { Outcome, Place } from '../../workbench/reports/search.js';
 import {
   actorText,
@@ -58,6 +59,22 @@ export function StepCells({
   );
 }
 
+/** Steps that cannot be chosen. It opens at the last. */
+export function Taken({ steps }: { readonly steps: readonly StepReport[] }): VNode {
+  const list = useRef<HTMLOListElement>(null);
+  useLayoutEffect(() => list.current?.scrollTo(0, list.current.scrollHeight), [steps]);
+  return (
+    <ol class="steps taken" aria-label="Steps taken" ref={list}>
+      {steps.map((step) => (
+        <li key={step.number}>
+          <span class="number">{step.number}</span>
+          <StepCells step={step} />
+        </li>
+      ))}
+    </ol>
+  );
+}
+
 export function Changes({ step }: { readonly step: StepReport }): VNode {
   const texts = changeTexts(step.changes);
   if (texts.length === 0 && step.raises === null) return <span class="faint">only the term</span>;
@@ -82,10 +99,17 @@ export function Facts({ facts }: { readonly facts: readonly Fact[] }): VNode {
   );
 }
 
-export function OutcomeLine({ outcome }: { readonly outcome: Outcome }): VNode {
+export function OutcomeLine({
+  outcome,
+  taken,
+}: {
+  readonly outcome: Outcome;
+  readonly taken: number;
+}): VNode {
   return (
-    <p class="outcome">
-      Outcome: <code class={outcome.status === 'done' ? '' : 'fails'}>{outcome.text}</code>
+    <p class="outcome" tabIndex={-1}>
+      Outcome after {counted(taken, 'step')}:{' '}
+      <code class={outcome.status === 'done' ? '' : 'fails'}>{outcome.text}</code>
     </p>
   );
 }

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { counted } from '../../core/wording.js';
 import type { CalculusReport } from '../../workbench/reports/calculus.js';
 import type { Place } from '../../workbench/reports/search.js';
@@ -9,8 +9,10 @@ import { engines } from '../page/engine.js';
 import { useAnswer } from '../page/use-answer.js';
 import type { Path, Program } from '../protocol.js';
 import { RuleCard } from './rules.js';
-import { Changes, Facts, Marked, OutcomeLine, StepCells, usePlace } from './step-parts.js';
+import { Changes, Facts, Marked, OutcomeLine, StepCells, Taken, usePlace } from './step-parts.js';
 import { Waiting } from './waiting.js';
+
+const firstListed = 100;
 
 interface Props {
   readonly program: Program;
@@ -19,6 +21,29 @@ interface Props {
   readonly path: Path;
   onPath(path: Path): void;
   onPlace(place: Place | null): void;
+}
+
+/** The rules that are tried for a thread and do not fire, each with the premise that is false. */
+function WhyNot({ thread: { stopped, status } }: { readonly thread: ThreadReport }): VNode {
+  return (
+    <details class="why-not" open={status === 'blocked'}>
+      <summary>Why not {stopped.map(({ rule }) => rule).join(', ')}?</summary>
+      <ul>
+        {stopped.map(({ rule, premise, text }) => (
+          <li key={rule}>
+            <span class="rule-name">{rule}</span>{' '}
+            {text === null ? (
+              'does not apply, and names no premise'
+            ) : (
+              <>
+                needs <code>{text}</code> ({premise})
+              </>
+            )}
+          </li>
+        ))}
+      </ul>
+    </details>
+  );
 }
 
 function Thread({ thread }: { readonly thread: ThreadReport }): VNode {
@@ -31,6 +56,7 @@ function Thread({ thread }: { readonly thread: ThreadReport }): VNode {
         {status === 'idle' && <span class="faint">{waiting ?? 'idle'}</span>}
         {value === null && status !== 'idle' && term.redex !== '' && <Marked term={term} />}
         {status === 'blocked' && <div class="unknown">{waiting ?? 'cannot move'}</div>}
+        {thread.stopped.length > 0 && <WhyNot thread={thread} />}
       </dd>
     </>
   );
@@ -50,41 +76,27 @@ function Enabled({ steps, onTake }: { steps: readonly StepReport[]; onTake(index
   );
 }
 
-function Taken({ steps }: { readonly steps: readonly StepReport[] }): VNode {
-  const list = useRef<HTMLOListElement>(null);
-  useLayoutEffect(() => list.current?.scrollTo(0, list.current.scrollHeight), [steps]);
-  return (
-    <ol class="steps taken" aria-label="Steps taken" ref={list}>
-      {steps.map((step) => (
-        <li key={step.number}>
-          <span class="number">{step.number}</span>
-          <StepCells step={step} />
-        </li>
-      ))}
-    </ol>
-  );
-}
-
 export function StepperView({ program, calculus, path: start, onPath, onPlace }: Props): VNode {
-  const [wanted, setWanted] = useState({ path: start, runsOn: false });
-  const answer = useAnswer(() => engines.stepper.call('step', program, wanted.path, wanted.runsOn), [wanted]);
+  const [wanted, setWanted] = useState({ path: start, runsOn: false, listed: firstListed });
+  const answer = useAnswer(() => engines.stepper.call('step', program, wanted), [wanted]);
   const state = answer.latest;
   const last = state?.recent.at(-1);
   const panel = useRef<HTMLDivElement>(null);
   usePlace(last?.place ?? null, onPlace);
   useEffect(() => {
-    if (state !== null) onPath(state.path);
+    // Merely opening the tab changes nothing.
+    if (state === null || `${state.path}` === `${start}`) return;
+    onPath(state.path);
     // The button that had the focus may have gone with its step.
-    if (wanted.path === start && state?.taken === start.length) return;
     if (document.activeElement !== document.body) return;
-    const next = panel.current?.querySelector<HTMLElement>('.enabled button');
-    (next ?? panel.current?.querySelector('button'))?.focus({ preventScroll: true });
+    panel.current?.querySelector<HTMLElement>('.enabled button, .outcome')?.focus({ preventScroll: true });
   }, [state]);
 
   const waiting = <Waiting answer={answer} onStop={() => engines.stepper.abandon()} />;
   if (state === null) return waiting;
   const { path, taken, threads, enabled, outcome, recent, facts } = state;
-  const go = (next: Path, runsOn = false): void => setWanted({ path: next, runsOn });
+  const go = (next: Path, runsOn = false): void => setWanted({ ...wanted, path: next, runsOn });
+  const listMore = (): void => setWanted({ path, runsOn: false, listed: wanted.listed * 10 });
   return (
     <div class="stepper" ref={panel} aria-busy={answer.isPending}>
       <div class="controls">
@@ -103,11 +115,16 @@ export function StepperView({ program, calculus, path: start, onPath, onPlace }:
       <div class="halves">
         <div>
           {outcome ? (
-            <OutcomeLine outcome={outcome} />
+            <OutcomeLine outcome={outcome} taken={taken} />
           ) : (
             <Enabled steps={enabled} onTake={(index) => go([...path, index])} />
           )}
           {last && <h3>Steps taken</h3>}
+          {recent.length < taken && (
+            <button type="button" class="gap" onClick={listMore}>
+              {counted(taken - recent.length, 'earlier step')}…
+            </button>
+          )}
           {last && <Taken steps={recent} />}
         </div>
         <dl class="detail">

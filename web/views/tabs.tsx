@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 
-const tabs = ['Trace', 'Diagram', 'State graph', 'Stepper', 'Rules'] as const;
+const tabs = ['Trace', 'Diagram', 'State graph', 'Stepper', 'Rules', 'Compare'] as const;
 const moves: Readonly<Record<string, number>> = { ArrowLeft: tabs.length - 1, ArrowRight: 1 };
 
 export type Tab = (typeof tabs)[number];

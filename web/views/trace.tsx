@@ -1,5 +1,4 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { CalculusReport } from '../../workbench/reports/calculus.js';
 import type { TraceReport } from '../../workbench/reports/found-trace.js';
 import { cycleText, evidenceText, repetitionText } from '../../workbench/reports/phrases.js';
@@ -16,6 +15,9 @@ interface Props {
   readonly program: Program;
   readonly calculus: CalculusReport;
   readonly choice: Choice;
+  /** The number of the step on show, once the user has moved. */
+  readonly wanted: number | null;
+  onMove(number: number): void;
   onChoice(choice: Choice): void;
   onPlace(place: Place | null): void;
 }
@@ -92,20 +94,20 @@ function StepDetail({ step, program, choice, onPlace }: Props & { readonly step:
 }
 
 function Walk({ report, ...props }: Props & { readonly report: TraceReport }): VNode {
-  const { calculus, choice, onChoice } = props;
+  const { calculus, choice, onChoice, onMove } = props;
   const { other } = report;
   const shown = choice.isOther && other !== null ? other : report;
   const { trace, outcome } = shown;
   // Two executions are of interest from where they part.
-  const [wanted, setWanted] = useState(other === null ? 1 : commonSteps(report.trace, other.trace) + 1);
+  const wanted = props.wanted ?? (other === null ? 1 : commonSteps(report.trace, other.trace) + 1);
   const current = Math.max(1, Math.min(wanted, trace.length));
-  const move = (number: number): void => setWanted(Math.max(1, Math.min(number, trace.length)));
+  const move = (number: number): void => onMove(Math.max(1, Math.min(number, trace.length)));
   const step = trace[current - 1];
   const cited = new Set(shown === report ? report.evidence?.map((fact) => fact.step) : []);
 
   function showEvidence(number: number): void {
     onChoice({ ...choice, isOther: false });
-    setWanted(number);
+    onMove(number);
   }
 
   return (
@@ -142,7 +144,7 @@ function Walk({ report, ...props }: Props & { readonly report: TraceReport }): V
             <p class="faint">No rule of the calculus is needed.</p>
           )}
           {shown.repeatsFrom !== null && <p>{repetitionText(shown)}</p>}
-          {outcome && <OutcomeLine outcome={outcome} />}
+          {outcome && <OutcomeLine outcome={outcome} taken={trace.length} />}
         </div>
         {step && <StepDetail step={step} {...props} />}
       </div>

@@ -4,6 +4,10 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 
 const panPixels = 60;
 const zoomFactor = 1.4;
+/** Shares of a picture's own size. Below the first, text cannot be read. */
+const readable = 0.5;
+const smallestOpening = 0.25;
+const pixelsPerPoint = 4 / 3;
 
 type Action = (view: PanzoomObject) => void;
 
@@ -15,7 +19,7 @@ const pan =
   };
 const zoomIn: Action = (view) => view.zoom(view.getScale() * zoomFactor);
 const zoomOut: Action = (view) => view.zoom(view.getScale() / zoomFactor);
-const fit: Action = (view) => view.reset({ animate: false });
+const fit: Action = (view) => view.reset({ animate: false, startScale: 1, startY: 0 });
 
 const keys: Readonly<Record<string, Action>> = {
   ArrowLeft: pan(-1, 0),
@@ -27,6 +31,17 @@ const keys: Readonly<Record<string, Action>> = {
   '-': zoomOut,
   '0': fit,
 };
+
+/** A picture that cannot be read whole opens at its top, as wide as the frame. Scale 1 is the whole. */
+function openingOf(svg: SVGSVGElement, frame: HTMLElement): { startScale: number; startY: number } {
+  const width = svg.viewBox.baseVal.width * pixelsPerPoint;
+  const height = svg.viewBox.baseVal.height * pixelsPerPoint;
+  const across = Math.min(1, frame.clientWidth / width);
+  const whole = Math.min(across, frame.clientHeight / height);
+  if (whole >= readable) return { startScale: 1, startY: 0 };
+  const startScale = Math.max(across, smallestOpening) / whole;
+  return { startScale, startY: Math.max(0, (height * whole - frame.clientHeight / startScale) / 2) };
+}
 
 function save(svg: string, fileName: string): void {
   const link = document.createElement('a');
@@ -50,8 +65,18 @@ export function Viewer({ svg, fileName, children }: Props): VNode {
 
   useLayoutEffect(() => {
     if (sheet.current === null || svg === null) return;
-    sheet.current.replaceChildren(new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement);
-    const panzoom = Panzoom(sheet.current, { canvas: true, minScale: 0.5, maxScale: 60, cursor: 'grab' });
+    const picture = new DOMParser().parseFromString(svg, 'image/svg+xml').querySelector('svg');
+    if (picture === null) return;
+    sheet.current.replaceChildren(picture);
+    const opening = openingOf(picture, sheet.current);
+    const maxScale = 20 * opening.startScale;
+    const panzoom = Panzoom(sheet.current, {
+      ...opening,
+      canvas: true,
+      minScale: 0.5,
+      maxScale,
+      cursor: 'grab',
+    });
     view.current = panzoom;
     return () => panzoom.destroy();
   }, [svg]);

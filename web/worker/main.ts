@@ -1,10 +1,11 @@
 import { BadInput, refuse } from '../../core/bad-input.js';
 import { LimitReached } from '../../core/errors.js';
 import { capitalised } from '../../core/wording.js';
+import { CalculusFault } from '../../workbench/limits.js';
 import type { Witness } from '../../workbench/reports/trace.js';
 import type { Choice, Path, Program, Reply, Request, Services } from '../protocol.js';
 import { Pictures } from './pictures.js';
-import { read } from './reading.js';
+import { loadCalculi, read } from './reading.js';
 import { Searches } from './searches.js';
 import { Stepper } from './stepper.js';
 
@@ -12,7 +13,9 @@ function reply(message: Reply): void {
   self.postMessage(message);
 }
 
-const searches = new Searches((progress) => reply({ progress }));
+const settings = new URLSearchParams(location.search);
+const loading = settings.has('modules') ? loadCalculi() : undefined;
+const searches = new Searches(reply, Number(settings.get('timeout')));
 const stepper = new Stepper();
 const pictures = new Pictures();
 
@@ -27,7 +30,8 @@ const services: Services = {
   check: (program) => searches.check(program),
   trace: (finding) => searches.trace(finding),
   moment: (choice, stepNumber) => searches.moment(choice, stepNumber),
-  step: (program, path, runsOn) => stepper.step(program, path, runsOn),
+  compare: (program, against) => searches.compare(program, against),
+  step: (program, request) => stepper.step(program, request),
   diagram: (program, run) =>
     pictures.diagram(witnessOf(program, run ?? refuse('There is no execution yet.'))),
   stateGraph: (program, run) => pictures.stateGraph(program, run ? witnessOf(program, run) : undefined),
@@ -36,18 +40,19 @@ const services: Services = {
 
 function failureOf(error: unknown): string {
   if (error instanceof BadInput) return error.problem.message;
-  if (error instanceof LimitReached) return capitalised(error.message);
+  if (error instanceof LimitReached || error instanceof CalculusFault) return capitalised(error.message);
   return `Internal error: ${error instanceof Error ? error.message : String(error)}`;
 }
 
 self.onmessage = async ({ data }: MessageEvent<Request>) => {
-  if (data === 'stop') {
-    searches.stop();
-    pictures.stop();
+  if ('stop' in data) {
+    (data.stop === 'search' ? searches : pictures).stop();
     return;
   }
   const { id, service, args } = data;
   try {
+    // Without modules the work starts at once, so that no stop can overtake it.
+    if (loading !== undefined) await loading;
     reply({ id, value: await Reflect.apply(services[service], services, args) });
   } catch (error) {
     reply({ id, failure: failureOf(error) });

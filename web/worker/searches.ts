@@ -1,5 +1,6 @@
 import { refuse } from '../../core/bad-input.js';
-import { type Budgeted, budgeted, type Progress } from '../../workbench/limits.js';
+import { type DiffReport, differing } from '../../workbench/differences.js';
+import { type Budgeted, budgeted } from '../../workbench/limits.js';
 import {
   type Found,
   type NoTraceReport,
@@ -11,14 +12,17 @@ import type { Witness } from '../../workbench/reports/trace.js';
 import type { VerdictsReport } from '../../workbench/reports/verdicts.js';
 import { checking, exploring, finishAsync } from '../../workbench/searches.js';
 import { factsAfter } from '../../workbench/stepper.js';
-import type { Choice, Finding, Moment, Program } from '../protocol.js';
+import type { Choice, Finding, Moment, Program, Reply } from '../protocol.js';
 import { load } from './reading.js';
 
 /**
  * A tab dies without a word when it runs out of memory, and a worker cannot ask how much it uses. So the search
  * goes by its own estimate, which large values can exceed.
  */
-const limits = { maxMemory: 512, timeout: 60 };
+const maxMemory = 512;
+const usualSeconds = 60;
+/** The properties get at least this share of the time, so that those that fail quickly are found. */
+const leastShare = 1 / 12;
 
 type Finder = (name: string) => Found | NoTraceReport;
 
@@ -35,7 +39,15 @@ export class Searches {
   private finders: Record<Finding['kind'], Finder> = { outcome: forgotten, property: forgotten };
   private latest: (Finding & { readonly found: Found }) | null = null;
 
-  constructor(private readonly onProgress: (progress: Progress) => void) {}
+  private readonly seconds: number;
+  private secondsLeft = 0;
+
+  constructor(
+    private readonly tell: (news: Reply) => void,
+    seconds: number,
+  ) {
+    this.seconds = seconds > 0 ? seconds : usualSeconds;
+  }
 
   stop(): void {
     this.controller.abort();
@@ -44,15 +56,22 @@ export class Searches {
   async explore(program: Program): Promise<ExplorationReport> {
     this.finders = { outcome: forgotten, property: forgotten };
     this.latest = null;
-    const { report, find } = await finishAsync(exploring(load(program), this.options()));
+    const options = this.options(this.seconds);
+    const { report, find } = await finishAsync(exploring(load(program), options));
+    this.secondsLeft = this.seconds - options.budget.elapsed / 1000;
     this.finders.outcome = (text) => find(text, unlimited());
     return report;
   }
 
   async check(program: Program): Promise<VerdictsReport> {
-    const { report, find } = await finishAsync(checking(load(program), this.options()));
+    const options = this.options(Math.ceil(Math.max(this.secondsLeft, this.seconds * leastShare)));
+    const { report, find } = await finishAsync(checking(load(program), options));
     this.finders.property = (name) => find(name, unlimited());
     return report;
+  }
+
+  compare(program: Program, against: readonly string[]): Promise<DiffReport> {
+    return finishAsync(differing(load(program), { ...this.options(this.seconds), against }));
   }
 
   trace(finding: Finding): TraceReport {
@@ -77,8 +96,9 @@ export class Searches {
     return found;
   }
 
-  private options(): Budgeted {
+  private options(timeout: number): Budgeted {
     this.controller = new AbortController();
-    return budgeted({ ...limits, onProgress: this.onProgress, signal: this.controller.signal }, true);
+    const { signal } = this.controller;
+    return budgeted({ maxMemory, timeout, signal, onProgress: (progress) => this.tell({ progress }) }, true);
   }
 }

@@ -1,18 +1,17 @@
 import { certain } from '../../core/errors.js';
 import { stepReport } from '../../workbench/reports/trace.js';
 import { type Execution, runOn, startExecution, stateReport } from '../../workbench/stepper.js';
-import type { Path, Program, Stepping } from '../protocol.js';
+import type { Path, Program, Stepping, StepRequest } from '../protocol.js';
 import { load } from './reading.js';
 
 const longestRun = 1000;
-const mostRecent = 100;
 
 /** The page holds the path, so a new worker can pick up where a stopped one was. */
 export class Stepper {
   private current: { readonly key: string; readonly execution: Execution; readonly path: number[] } | null =
     null;
 
-  step(program: Program, wanted: Path, runsOn: boolean): Stepping {
+  step(program: Program, { path: wanted, runsOn, listed }: StepRequest): Stepping {
     const { execution, path } = this.follow(program, wanted);
     if (runsOn) {
       let enabled = execution.enabled();
@@ -21,7 +20,7 @@ export class Stepper {
         enabled = execution.enabled();
       }
     }
-    const recent = execution.steps.slice(-mostRecent).map(stepReport);
+    const recent = execution.steps.slice(-listed).map(stepReport);
     return { ...stateReport(execution), path, recent, facts: execution.describeState() };
   }
 

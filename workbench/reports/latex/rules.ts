@@ -3,6 +3,7 @@ import {
   authorText,
   changeText,
   type DefinitionReport,
+  type LineReport,
   placeDefinitions,
   type RuleReport,
 } from '../rules.js';
@@ -10,13 +11,14 @@ import { latexMath, latexText } from './math.js';
 import { declarationsOf, glyphOf } from './symbols.js';
 
 /** About as many characters of notation as fit across the page. */
-const lineLength = 90;
+const pageLength = 90;
 const gapLength = 6;
 
 /** Fills lines with whole pieces. */
 function linesOf<Piece extends { readonly length: number }>(
   pieces: readonly Piece[],
   gap: number,
+  lineLength: number,
 ): Piece[][] {
   const lines: Piece[][] = [];
   let room = 0;
@@ -32,11 +34,11 @@ function linesOf<Piece extends { readonly length: number }>(
 }
 
 /** Breaks a long formula before an arrow, a part that is still too long after a comma, and then anywhere. */
-function broken(formula: string): string[] {
+function broken(formula: string, lineLength: number): string[] {
   const sides = formula.split(/ (?=[→⟶⇒↪])/u);
   const clauses = sides.flatMap((side) => (side.length > lineLength ? side.split(/(?<=[,;]) /) : [side]));
   const pieces = clauses.flatMap((clause) => (clause.length > lineLength ? clause.split(' ') : [clause]));
-  return linesOf(pieces, 1).map((line) => line.join(' '));
+  return linesOf(pieces, 1, lineLength).map((line) => line.join(' '));
 }
 
 function stacked(lines: readonly string[], alignment = 'c'): string {
@@ -51,8 +53,8 @@ interface Piece {
   readonly length: number;
 }
 
-function piecesOf(formula: string, isChanged: boolean): Piece[] {
-  return broken(formula).map((line) => ({
+function piecesOf(formula: string, isChanged: boolean, lineLength: number): Piece[] {
+  return broken(formula, lineLength).map((line) => ({
     latex: isChanged ? `\\changed{${latexMath(line)}}` : latexMath(line),
     length: line.length,
   }));
@@ -62,27 +64,49 @@ function unknownPiece(what: string): Piece {
   return { latex: `\\changed{\\text{${latexText(what)}: changed, text unknown}}`, length: 40 };
 }
 
+export interface Typesetting {
+  /** In characters of notation. */
+  readonly lineLength?: number;
+  /** Wraps each piece of a line above the bar. */
+  readonly mark?: (latex: string, line: LineReport) => string;
+}
+
 /** The premises over the conclusion, in math mode, with `\changed{…}` round changed parts; `null` for a rule that has neither. */
-export function latexInference({ lines, conclusion, change }: RuleReport): string | null {
+export function latexInference(
+  { lines, conclusion, change }: RuleReport,
+  { lineLength = pageLength, mark = (latex) => latex }: Typesetting = {},
+): string | null {
   const unknown = (part: 'premises' | 'conclusion'): Piece[] =>
     change?.unknown.includes(part) ? [unknownPiece(part)] : [];
   const premises = [
-    ...lines.flatMap(({ text, isChanged }) => piecesOf(text, isChanged)),
+    ...lines.flatMap((line) =>
+      piecesOf(line.text, line.isChanged, lineLength).map((piece) => ({
+        ...piece,
+        latex: mark(piece.latex, line),
+      })),
+    ),
     ...unknown('premises'),
   ];
   const result = conclusion
-    ? piecesOf(conclusion, change?.isConclusionChanged ?? false)
+    ? piecesOf(conclusion, change?.isConclusionChanged ?? false, lineLength)
     : unknown('conclusion');
   if (premises.length + result.length === 0) return null;
   const below = stacked(result.map(({ latex }) => latex));
   if (premises.length === 0) return below;
-  const above = linesOf(premises, gapLength).map((line) => line.map(({ latex }) => latex).join(' \\qquad '));
+  const above = linesOf(premises, gapLength, lineLength).map((line) =>
+    line.map(({ latex }) => latex).join(' \\qquad '),
+  );
   return `\\dfrac{${stacked(above)}}{${below}}`;
 }
 
 /** In math mode. */
-export function latexDefinition({ name, formula, changedBy }: DefinitionReport): string {
-  const pieces = formula?.flatMap((line) => piecesOf(line, changedBy.length > 0)) ?? [unknownPiece(name)];
+export function latexDefinition(
+  { name, formula, changedBy }: DefinitionReport,
+  lineLength = pageLength,
+): string {
+  const pieces = formula?.flatMap((line) => piecesOf(line, changedBy.length > 0, lineLength)) ?? [
+    unknownPiece(name),
+  ];
   return stacked(
     pieces.map(({ latex }) => latex),
     'l',
