@@ -68,7 +68,7 @@ export {
   rule,
   type Successors,
 } from './calculus/rule.js';
-export { blamedSteps, type Frame, printsOf, Sketch } from './calculus/sketch.js';
+export { blamedSteps, type Frame, numbered, printsOf, Sketch } from './calculus/sketch.js';
 export type { Event, Marker, State } from './calculus/state.js';
 export {
   atLine,

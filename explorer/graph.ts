@@ -11,6 +11,8 @@ import { Budget, type BudgetOptions, SEARCH, type Work } from './search/budget.j
 export interface GraphOptions extends Omit<BudgetOptions, 'sample' | 'seed'> {
   /** Executions whose steps the graph must have, even those that the reduction would leave out. */
   readonly including?: readonly Execution[];
+  /** Searches nothing: it has only those executions, and the steps that they could have taken instead. */
+  readonly isPathOnly?: boolean;
 }
 
 /** Every state and step, up to the reduction; or why the search could not find them all. */
@@ -22,7 +24,7 @@ export function* mapStates(model: Model, options: GraphOptions, yields: boolean)
     (options.reduction ?? 'partial-order') === 'partial-order',
     maxStates,
   );
-  const search = new GraphSearch(engine, maxStates, including);
+  const search = new GraphSearch(engine, maxStates, including, options.isPathOnly ?? false);
   const budget = Budget.of(options, yields);
   yield* search.run(budget);
   return search.cut ?? toUnion(budget.windUp(SEARCH, () => search.space()));

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { parse } from '../workbench/library.js';
+import { executionDrawing } from '../workbench/reports/pictures/index.js';
 import { counterexample, described, example, witness } from './support/pictures.js';
 
 const isRed = ({ tone }) => tone === 'bad';
@@ -92,8 +93,48 @@ test('MV-RP: the cycle among transactions', () => {
 
 test("a run with nothing for the calculus's picture gets the plain timeline, with its error", () => {
   expect(run('#lang mvrp (assert (choose false))').nodes).toEqual([
-    expect.stringMatching(/^main: 1\. choose/),
-    expect.stringMatching(/^main: 2\. error/),
+    expect.stringMatching(/^main: choose/),
+    expect.stringMatching(/^main: error/),
     'main: error:assert',
   ]);
+});
+
+const drawing = ({ execution, explanation }) => executionDrawing(execution, explanation);
+const textsOf = (items) => items.flatMap(({ label = [], rows = [] }) => [label, rows].flat());
+
+test.each(['revisions/fig07-write-skew', 'lvish/pair-fill', 'mvrp/write-skew'])(
+  'the picture of %s numbers its writes as the trace does',
+  (name) => {
+    const execution = witness(example(name));
+    const { nodes, edges } = drawing({ execution });
+    const writes = [
+      ...textsOf([...nodes, ...edges])
+        .join('\n')
+        .matchAll(/(\d+)\. (?:write|set|wrote|\S+ puts) /g),
+    ];
+    expect(writes.length).toBeGreaterThan(0);
+    for (const [, number] of writes) expect(execution.steps[number - 1].rule).toMatch(/set|put|admit|finish/);
+  },
+);
+
+test('a timeline folds what one thread does in a row, but not a red step', () => {
+  const { nodes } = drawing(counterexample(example('chocola/write-skew'), 'serializability'));
+  expect(nodes[0].label).toMatch(/^1–3\. new x = 0; new y = 0; fork other$/);
+  expect(textsOf(nodes.filter(isRed)).join('\n')).toMatch(/^(\d+\. (read|write) [xy] = \d\n?){4}$/);
+});
+
+test('the loop of a livelock is marked, in a timeline and elsewhere', () => {
+  const looping = (text) => drawing({ execution: witness(parse(text), 'livelock') });
+  const { nodes, edges } = looping('#lang chocola (def x (ref 0)) (while (= (atomic @x) 0) nil)');
+  const amber = nodes.filter(({ tone }) => tone === 'warning');
+  expect(textsOf(amber).join('\n')).toMatch(/read x = 0.*steps \d–\d again, for ever$/s);
+  expect(edges).toMatchObject([{ from: amber.at(-1).id, to: amber[0].id }]);
+  const graph = looping('#lang mvrp (def x (var 0)) (while (= (now x) 0) nil)');
+  expect(textsOf(graph.nodes)).toContainEqual(expect.stringMatching(/^main: steps .* again, for ever$/));
+});
+
+test('MV-RP: a failed assertion is red, with what it had read', () => {
+  const model = parse('#lang mvrp (def x (var 0)) (def y (var 0)) (set! x 1) (assert (= (now x) 0))');
+  const { nodes } = drawing(counterexample(model, 'error-freedom'));
+  expect(nodes.filter(isRed).map(({ label }) => label)).toEqual(['x (var)', 'main: error:assert']);
 });

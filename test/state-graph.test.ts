@@ -4,10 +4,13 @@ import { nameMoves } from '../explorer/graph/move-names.js';
 import { mapStates } from '../explorer/graph.js';
 import { finish } from '../explorer/search/budget.js';
 import { parse } from '../workbench/library.js';
-import { executionDot, stateGraphDot } from '../workbench/reports/pictures/index.js';
+import { drawingStates, executionDrawing, pictureDot } from '../workbench/reports/pictures/index.js';
 import { outlineOf } from '../workbench/reports/pictures/outline.js';
 import { stateGraphPicture } from '../workbench/reports/pictures/state-graph.js';
 import { counterexample, example, witness } from './support/pictures.js';
+
+const graphOf = (model, options = {}) => finish(drawingStates(model, options, false));
+const stateGraphDot = (model, options) => pictureDot(graphOf(model, options));
 
 function drawn(model, options = {}) {
   const space = finish(mapStates(model, options, false));
@@ -99,7 +102,35 @@ test('past the limits there is advice', () => {
   expect(() => stateGraphDot(endless)).toThrow(/more than 20,000 states.*--view execution/);
   expect(() => stateGraphDot(parse('#lang revisions (rand-nth (range 600))'))).toThrow(/needs 600 arrows/);
   expect(() => stateGraphDot(endless, { signal: { aborted: true } })).toThrow(/interrupted/);
-  expect(() => executionDot(witness(parse('#lang chocola (dotimes [i 500] (println i))')))).toThrow(
+  expect(() => executionDrawing(witness(parse('#lang chocola (dotimes [i 500] (atomic i))')))).toThrow(
     /400 boxes/,
   );
+});
+
+const counter = (n) => parse(example('chocola/counter').program.source.text, { set: { n: `${n}` } });
+
+test('the counter of four is drawn reduced, says so, and shows its values', () => {
+  const { view, states, legend, nodes } = graphOf(counter(4));
+  expect({ view, states }).toEqual({
+    view: 'states',
+    states: explore(counter(4), { symmetry: false }).stats.states,
+  });
+  expect(legend).toContain(`The reduced graph, of ${states} states`);
+  const values = new Set(nodes.flatMap(({ label = '' }) => /^x = \d/.exec(label) ?? []));
+  expect([...values].sort()).toEqual(['x = 0', 'x = 1', 'x = 2', 'x = 3', 'x = 4']);
+});
+
+test('a graph that is too large gives way to the marked path with its branches', () => {
+  const model = parse('#lang revisions [(rand-nth (range 600)) (choose :a :b)]');
+  const { view, caption, nodes, edges } = graphOf(model, { marked: { execution: witness(model, '[0 :b]') } });
+  expect(view).toBe('path');
+  expect(caption.at(-1)).toMatch(/needs 1,800 arrows.*only this path/);
+  expect(edges.flatMap(({ label }) => label ?? [])).toEqual([
+    expect.stringMatching(/^step 1\nmain: .* 0$/),
+    'step 2\nmain: choose :b',
+  ]);
+  expect(nodes.filter(({ tone }) => tone === 'faint').map(({ label }) => label)).toEqual([
+    expect.stringMatching(/or 596 more$/),
+    'or main: choose :a',
+  ]);
 });

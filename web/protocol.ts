@@ -74,9 +74,10 @@ export interface Services {
   moment(choice: Choice, stepNumber: number): Moment;
   compare(program: Program, against: readonly string[]): Promise<DiffReport>;
   step(program: Program, request: StepRequest): Stepping;
-  /** These two give DOT. */
+  /** These three give DOT. */
   diagram(program: Program, run: Choice | Path | null): string;
   stateGraph(program: Program, marked: Choice | Path | null): Promise<string>;
+  pathGraph(program: Program, run: Choice | Path | null): Promise<string>;
   /** From DOT to SVG. */
   layOut(dot: string): Promise<string>;
 }

@@ -3,6 +3,7 @@ import {
   equals,
   eventsOf,
   type Handle,
+  numbered,
   type Painter,
   type Picture,
   type PictureEdge,
@@ -76,7 +77,7 @@ class Climb {
       this.moves.push({
         from: this.current.id,
         to: refused.id,
-        label: `${text}: error`,
+        label: numbered(`${text}: error`, step),
         line: 'dashed',
         tone: 'bad',
       });
@@ -101,14 +102,14 @@ class Climb {
     this.moves.push({
       from,
       to: this.current.id,
-      label,
+      label: numbered(label, step),
       line: 'bold',
       tone: this.blamed.has(step.number) ? 'bad' : 0,
     });
   }
 
   private note(text: string, step: StoryStep): void {
-    this.current.notes.push(text);
+    this.current.notes.push(numbered(text, step));
     if (this.blamed.has(step.number)) this.current.tone = 'bad';
   }
 

@@ -2,6 +2,7 @@ import {
   blamedSteps,
   eventsOf,
   type Handle,
+  numbered,
   type Painter,
   type PictureEdge,
   type PictureNode,
@@ -53,30 +54,32 @@ class Chronicle {
     }
   }
 
-  noteRead({ transaction, value }: ReadEvent): void {
-    this.note(transaction, `read ${this.show(value)}`);
+  noteRead({ transaction, value }: ReadEvent, step: StoryStep): void {
+    this.note(transaction, `read ${this.show(value)}`, step);
   }
 
-  noteWrite({ transaction, value }: WriteEvent): void {
+  noteWrite({ transaction, value }: WriteEvent, step: StoryStep): void {
     const { node, show } = this;
     const isFirst = transaction === this.creator && !isInput(node) && isValued(node) && this.deeds.size === 0;
     if (isFirst) this.first = show(value);
-    else this.note(transaction, `${isValued(node) ? 'wrote' : 'emitted'} ${show(value)}`);
+    else this.note(transaction, `${isValued(node) ? 'wrote' : 'emitted'} ${show(value)}`, step);
   }
 
-  noteFinish({ transaction, dependencies }: FinishEvent, hasWritten: boolean): void {
+  noteFinish({ transaction, dependencies }: FinishEvent, step: StoryStep): void {
+    const hasWritten = step.events.some(({ type }) => type === 'write');
     for (const source of dependencies) if (!this.sources.has(source)) this.sources.set(source, transaction);
     this.dependencies = dependencies;
-    if (!hasWritten && transaction !== this.creator) this.note(transaction, 'no change');
+    if (!hasWritten && transaction !== this.creator) this.note(transaction, 'no change', step);
   }
 
   noteAbort(transaction: Handle): void {
     this.deeds.get(transaction)?.push('aborted');
   }
 
-  private note(transaction: Handle, deed: string): void {
+  private note(transaction: Handle, deed: string, step: StoryStep): void {
     const earlier = this.deeds.get(transaction) ?? [];
-    if (earlier.at(-1) !== deed) this.deeds.set(transaction, [...earlier, deed]);
+    if (!earlier.at(-1)?.endsWith(`. ${deed}`))
+      this.deeds.set(transaction, [...earlier, numbered(deed, step)]);
     if (!this.order.includes(transaction)) this.order.push(transaction);
   }
 }
@@ -95,14 +98,10 @@ function chroniclesOf({ steps, show }: Story, blamed: ReadonlySet<number>): Chro
     const chronicle = chronicleOf(event.node, event.transaction);
     const isBlamed = blamed.has(step.number);
     chronicle.isBlamed ||= isBlamed;
-    if (event.type === 'write') chronicle.noteWrite(event);
-    else if (event.type === 'finish')
-      chronicle.noteFinish(
-        event,
-        step.events.some(({ type }) => type === 'write'),
-      );
+    if (event.type === 'write') chronicle.noteWrite(event, step);
+    else if (event.type === 'finish') chronicle.noteFinish(event, step);
     else if (event.type === 'read' && step.rule.name === 'read' && (isBlamed || event.reader === null))
-      chronicle.noteRead(event);
+      chronicle.noteRead(event, step);
   }
   for (const step of steps) {
     for (const node of step.after.keys(nodes)) {
@@ -152,11 +151,27 @@ function transactionNodes(
   return [...boxes.values(), ...(rows.size > 0 ? [table] : [])];
 }
 
+/** What the thread that raised an error had last read: in one evaluation, or in one transaction's body. */
+function readsBeforeError(story: Story): number[] {
+  const failing = story.steps.at(-1)?.thread;
+  const begun = eventsOf<MvrpEvent, 'begin'>(story, 'begin').filter(({ event }) => event.thread === failing);
+  const reads = eventsOf<MvrpEvent, 'read'>(story, 'read').filter(
+    ({ event, step }) =>
+      step.rule.name === 'read' &&
+      (step.thread === failing || begun.some((begin) => begin.event.transaction === event.transaction)),
+  );
+  const last = reads.at(-1)?.event;
+  return reads
+    .filter(({ event }) => event.transaction === last?.transaction && event.reader === last.reader)
+    .map(({ step }) => step.number);
+}
+
 /** The dependency graph, with each node's history of versions. */
 export const picture: Painter = (story, explanation) => {
   const { show } = story;
   const cycle = explanation?.cycle ?? [];
-  const chronicles = chroniclesOf(story, blamedSteps(explanation));
+  const suspects = explanation?.anomaly === 'error' ? readsBeforeError(story) : [];
+  const chronicles = chroniclesOf(story, new Set([...blamedSteps(explanation), ...suspects]));
   const listed = chronicles.flatMap((chronicle) =>
     chronicle.versions().map(({ transaction }) => show(transaction)),
   );
@@ -167,10 +182,11 @@ export const picture: Painter = (story, explanation) => {
     .map(({ from, to, kind }): PictureEdge => ({ from, to, label: kind, line: 'bold', tone: 'bad' }));
   const order =
     cycleEdges.length > 0 ? ' A red arrow says which transaction must come first in a serial order.' : '';
+  const error = suspects.length > 0 ? ' In red is what the thread last read before its error.' : '';
   return {
     layout: 'down',
     nodes: [...chronicles.map((chronicle) => historyNode(chronicle, show)), ...transactions],
     edges: [...chronicles.flatMap((chronicle) => dependencyEdges(chronicle, show)), ...cycleEdges],
-    legend: `Changes flow along the arrows. Under the name of a node is its history of versions.${order}`,
+    legend: `Changes flow along the arrows. Under the name of a node is its history of versions, with the numbers of the steps.${order}${error}`,
   };
 };

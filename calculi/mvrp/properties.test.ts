@@ -100,6 +100,18 @@ it('cannot judge the log of a transaction that raises an error', () => {
   expect(verdicts).toEqual(['unknown', 'unknown', 'holds', 'holds']);
 });
 
+it('tells the writes of a glitch apart when their values are equal', () => {
+  const text = `(def x (var 0)) (def y (var 0))
+    (def a (signal (max @x @y))) (def b (signal (max @y @x))) (def s (signal [@a @b]))
+    (fork (set! x 1)) (set! y 1)`;
+  const { explanation, execution } = judge(text, 'no-sync', 'glitch-freedom').counterexample();
+  const [, got, missed] =
+    /equal, .* got the write by \S+ in step (\d+), and not the write in step (\d+)/.exec(explanation.summary);
+  const writeIn = (number) => execution.story().steps[number - 1].events.find(({ type }) => type === 'write');
+  expect(writeIn(got)).toMatchObject({ node: writeIn(missed).node, value: writeIn(missed).value });
+  expect(writeIn(got).transaction).not.toBe(writeIn(missed).transaction);
+});
+
 it('finds a glitch that sends its computation into an endless loop', () => {
   const text = `(def a (var 1)) (def b (signal @a))
     (signal (let [same? (= @a @b)] (loop [] (when-not same? (recur)))))

@@ -1,5 +1,6 @@
 import {
   blamedSteps,
+  numbered,
   type Painter,
   type PictureEdge,
   type PictureNode,
@@ -45,7 +46,7 @@ function idOf({ revision, number }: Segment, show: Show): string {
 function segmentNode(segment: Segment, deeds: readonly Deed[], tone: Tone, show: Show): PictureNode {
   const lane = show(segment.revision);
   const node = { id: idOf(segment, show), lane, tone };
-  const text = deeds.map((deed) => deed.text).join('\n');
+  const text = deeds.map((deed) => numbered(deed.text, deed.step)).join('\n');
   if (segment.number === 1) return { ...node, label: lane, rows: text === '' ? undefined : [text] };
   return text === '' ? { ...node, shape: 'dot' } : { ...node, label: text };
 }

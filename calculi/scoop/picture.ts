@@ -31,10 +31,12 @@ class Timeline {
     for (const label of printsOf(step, this.story.show)) this.add(step.thread, { label }, step);
   }
 
-  drawQueues(handler: Handle, state: State): void {
+  /** Draws nothing if it has fewer than `least` private queues. */
+  drawQueues(handler: Handle, state: State, least: number): void {
     const { show } = this.story;
     const rows = listAt(state, queues, handler).map((queue) => describeQueue(queue, show));
-    this.sketch.add(show(handler), { label: `queue of ${show(handler)}`, rows, tone: 'faint' });
+    if (rows.length >= least)
+      this.sketch.add(show(handler), { label: `queue of ${show(handler)}`, rows, tone: 'faint' });
   }
 
   private drawEvent(event: ScoopEvent, step: StoryStep): void {
@@ -89,7 +91,7 @@ class Timeline {
     if (source === undefined) return;
     const tone = this.toneOf(client);
     if (this.serving.get(handler)?.client !== client) {
-      this.drawQueues(handler, step.before);
+      this.drawQueues(handler, step.before, 2);
       this.serving.set(handler, { client, frame: this.sketch.frame(`serves ${show(client)}`, tone) });
     }
     const label = 'callee' in request ? `run ${show(request.callee)}` : 'release';
@@ -118,13 +120,13 @@ export const picture: Painter = (story, explanation) => {
   const sketch = new Sketch(explanation);
   const timeline = new Timeline(story, sketch);
   for (const step of story.steps) timeline.draw(step);
-  for (const handler of story.state.keys(queues)) timeline.drawQueues(handler, story.state);
+  for (const handler of story.state.keys(queues)) timeline.drawQueues(handler, story.state, 1);
   const cycle = explanation?.cycle === undefined ? [] : (conflictCycle(story) ?? []);
   for (const { first, second } of cycle)
     sketch.blame(first.step, second.step, `${first.type}-${second.type}`);
   const { nodes, edges, groups } = sketch;
   const legend =
     'Time runs downwards, and each client has a colour. An arrow leads from where a request is logged to where ' +
-    'it runs. A queue is shown whenever its handler turns to another client, and at the end.';
+    'it runs. A queue is shown when its handler turns to one of several clients, and what is left at the end.';
   return { layout: 'timeline', nodes, edges, groups, legend };
 };

@@ -6,7 +6,15 @@ import type { Model } from '../../core/model.js';
 import { type Budgeted, CutShort, unlessCut } from '../../workbench/limits.js';
 import type { Audited } from '../../workbench/reports/audit.js';
 import { type Found, isShownToHold } from '../../workbench/reports/found-trace.js';
-import { DRAWING, executionDot, stateGraphDotAsync } from '../../workbench/reports/pictures/index.js';
+import {
+  DRAWING,
+  drawingStates,
+  executionDrawing,
+  type PictureReport,
+  pictureDot,
+  withoutTitles,
+} from '../../workbench/reports/pictures/index.js';
+import { subjectOf } from '../../workbench/reports/search.js';
 import { exploring, finishAsync, propertyOf } from '../../workbench/searches.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { interruption } from '../interruption.js';
@@ -15,7 +23,7 @@ import { programOptions, searchOptions, withOptions } from '../options.js';
 import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { svgOf } from '../svg.js';
-import { print, warn } from '../terminal.js';
+import { present, warn } from '../terminal.js';
 import { auditedStatus, auditLines } from '../text/audit.js';
 import { inconclusiveLines } from '../text/exploration.js';
 import { plain } from '../text/style.js';
@@ -23,7 +31,7 @@ import { checkOutput, writeOutput } from '../writing.js';
 import { searchForTrace, statusOfSearch, type TraceFlags } from './trace.js';
 
 interface Flags extends TraceFlags {
-  readonly view: 'states' | 'execution';
+  readonly view: PictureReport['view'];
 }
 
 function extensionOf(path: string): string {
@@ -36,19 +44,42 @@ function checkFlags({ view, output, sample }: Flags): void {
     refuse(`-o needs a name that ends in .svg or .dot, and ${output} does not.`);
   }
   if (view === 'states' && sample !== undefined)
-    refuse('--sample is for --view execution; a graph needs every state.');
+    refuse('--sample is for --view path or execution; a graph needs every state.');
 }
 
-async function deliver(dot: string, { output }: Flags, { budget }: Budgeted): Promise<void> {
-  if (output === undefined) return print(dot.trimEnd().split('\n'));
-  const isSvg = extensionOf(output) === '.svg';
-  await writeOutput(output, '-o', isSvg ? await svgOf(dot, interruption(), budget.msToWindUp) : dot);
-  print([`Wrote ${output}.`]);
+async function deliver(picture: PictureReport, flags: Flags, { budget }: Budgeted): Promise<void> {
+  const { output } = flags;
+  const dot = pictureDot(picture);
+  if (picture.view !== flags.view) warn(`interleave: ${picture.caption.at(-1)}`);
+  if (output !== undefined) {
+    const isSvg = extensionOf(output) === '.svg';
+    await writeOutput(
+      output,
+      '-o',
+      isSvg ? withoutTitles(await svgOf(dot, interruption(), budget.msToWindUp)) : dot,
+    );
+  }
+  present(picture, flags, () => (output === undefined ? dot.trimEnd().split('\n') : [`Wrote ${output}.`]));
 }
 
-async function foundDot(model: Model, found: Found, { view }: Flags, options: Budgeted): Promise<string> {
-  if (view === 'states') return stateGraphDotAsync(model, { ...options, marked: found });
-  return unlessCut(options.budget.windUp(DRAWING, () => executionDot(found.execution, found.explanation)));
+async function foundPicture(
+  model: Model,
+  found: Found,
+  { view }: Flags,
+  options: Budgeted,
+): Promise<PictureReport> {
+  if (view !== 'execution') {
+    return finishAsync(
+      drawingStates(model, { ...options, marked: found, isPathOnly: view === 'path' }, true),
+    );
+  }
+  return unlessCut(
+    options.budget.windUp(DRAWING, () => executionDrawing(found.execution, found.explanation)),
+  );
+}
+
+async function drawUnmarked(model: Model, flags: Flags, options: Budgeted): Promise<void> {
+  await deliver(await finishAsync(drawingStates(model, options, true)), flags, options);
 }
 
 /** Standard output may be taken by the picture. */
@@ -65,12 +96,14 @@ async function auditOutcomes(model: Model, options: Budgeted): Promise<Status> {
 /** A property that fails decides the status even if its picture is too large. */
 async function drawFound(model: Model, found: Found, flags: Flags, options: Budgeted): Promise<void> {
   try {
-    await deliver(await foundDot(model, found, flags, options), flags, options);
+    await deliver(await foundPicture(model, found, flags, options), flags, options);
   } catch (error) {
     const isFailure = found.property !== null && !isShownToHold(model, found.property);
     if (!isFailure || !(error instanceof LimitReached || error instanceof CutShort)) throw error;
     const why = error instanceof CutShort ? `: ${error.message}.` : `. ${error.message}`;
-    warn(`interleave: ${found.property} fails, but nothing was drawn${why}`);
+    const message = `${found.property} fails, but nothing was drawn${why}`;
+    warn(`interleave: ${message}`);
+    if (flags.json) present({ ...subjectOf(model), found: false, omitted: true, message }, flags, () => []);
   }
 }
 
@@ -79,23 +112,21 @@ export const graphCommand: Subcommand<Flags> = {
   name: 'graph',
   summary: "draw the state graph, or one execution in its calculus's own picture",
   declare(command) {
-    const view = new Option('--view <view>', 'what to draw').choices(['states', 'execution']);
+    const view = new Option('--view <view>', 'what to draw').choices(['states', 'path', 'execution']);
     const outcome = new Option('--outcome <text>', 'show a way to this outcome');
     command.argument(...fileArgument).addOption(view.default('states'));
     command.addOption(outcome.conflicts('property'));
     command.option('--property <p>', 'show a counterexample to this property');
     command.option('-o, --output <file>', 'an .svg or .dot file (default: DOT on standard output)');
-    withOptions(command, ...programOptions, ...searchOptions);
+    withOptions(command, ...programOptions, ...searchOptions, 'json');
   },
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);
     checkFlags(flags);
     if (flags.property !== undefined) propertyOf(model, flags.property);
     const options = budgetedOptionsOf(flags);
-    // This comes first, so that a graph that is too large is refused before a long search.
-    const unmarked = flags.view === 'states' ? await stateGraphDotAsync(model, options) : null;
-    if (unmarked !== null && flags.outcome === undefined && flags.property === undefined) {
-      await deliver(unmarked, flags, options);
+    if (flags.view === 'states' && flags.outcome === undefined && flags.property === undefined) {
+      await drawUnmarked(model, flags, options);
       return flags.reduction === 'audit' ? auditOutcomes(model, options) : Status.done;
     }
     const result = await searchForTrace(model, flags, options);
@@ -106,7 +137,8 @@ export const graphCommand: Subcommand<Flags> = {
       return status;
     }
     warn([result.message, ...inconclusiveLines(result.cut, plain)].join('\n'));
-    if (unmarked !== null && status === Status.done) await deliver(unmarked, flags, options);
+    if (flags.view === 'states' && status === Status.done) await drawUnmarked(model, flags, options);
+    else if (flags.json) present(result, flags, () => []);
     else warn('Nothing was drawn.');
     return status;
   },

@@ -16,6 +16,8 @@ export interface PictureNode {
   readonly tone?: Tone;
   /** The nodes of one lane stand in a line. A timeline has a column for each, under this name. */
   readonly lane?: string;
+  /** The number of the step that it shows. A timeline writes it before the label. */
+  readonly step?: number;
 }
 
 export interface PictureEdge {

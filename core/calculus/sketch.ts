@@ -14,6 +14,11 @@ export function printsOf(step: StoryStep, show: Show): string[] {
   );
 }
 
+/** `7. read x`: for a picture that is no timeline, and so must number its own lines. */
+export function numbered(text: string, step: StoryStep | undefined): string {
+  return step === undefined ? text : `${step.number}. ${text}`;
+}
+
 /** A frame that is still being filled. */
 export interface Frame extends PictureGroup {
   readonly nodes: string[];
@@ -37,7 +42,7 @@ export class Sketch {
   add(lane: string, node: Omit<PictureNode, 'id' | 'lane'>, step?: StoryStep): string {
     const id = String(this.nodes.length);
     const isBlamed = step !== undefined && this.blamed.has(step.number);
-    this.nodes.push({ ...node, id, lane, tone: isBlamed ? 'bad' : node.tone });
+    this.nodes.push({ ...node, id, lane, step: step?.number, tone: isBlamed ? 'bad' : node.tone });
     this.lastInLane.set(lane, id);
     if (step !== undefined) this.lastOfStep.set(step.number, id);
     return id;

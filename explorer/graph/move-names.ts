@@ -1,7 +1,7 @@
 import { computeRule } from '../../core/calculus/base-rules.js';
 import type { Name } from '../../core/calculus/name.js';
 import type { Model } from '../../core/model.js';
-import { Execution, type TraceStep } from '../execution/execution.js';
+import { type Change, Execution, type TraceStep } from '../execution/execution.js';
 import { ranksOf } from '../execution/follow.js';
 import { NameMap } from '../execution/name-map.js';
 import { edgesBy, type Move, type StateSpace } from './state-space.js';
@@ -11,6 +11,7 @@ export interface MoveName {
   readonly thread: string;
   /** The value that the thread was given, if the rule had a choice. */
   readonly chosen: string | null;
+  readonly changes: readonly Change[];
 }
 
 /** A state on the way from the first to the current one. */
@@ -61,7 +62,11 @@ export function nameMoves(model: Model, space: StateSpace, maxSteps?: number): R
     names ??= namesAlong(path);
     const step = take(execution, names, move);
     if (step !== undefined)
-      named.set(move, { thread: step.thread, chosen: step.choices > 1 ? step.result : null });
+      named.set(move, {
+        thread: step.thread,
+        chosen: step.choices > 1 ? step.result : null,
+        changes: step.changes,
+      });
     else if (move.step.rule.name !== computeRule.name) continue;
     const created = { searched: move.step.created, own: step?.transition.after.created() ?? [] };
     names.bind(created.searched, created.own);

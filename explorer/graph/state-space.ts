@@ -16,6 +16,10 @@ export interface StateSpace {
   readonly ends: ReadonlyMap<number, Outcome>;
   /** The moves of each execution that had to be included, in order. */
   readonly paths: readonly (readonly Move[])[];
+  /** Where the moves of the first of those stand in its trace. */
+  readonly stepNumbers: ReadonlyMap<Move, number>;
+  /** How many of the states a search stores; the others lie between them. `null` if nothing was searched. */
+  readonly stored: number | null;
   /** Whether some step was left out of some state. */
   readonly isReduced: boolean;
   /** `main`, and the other names that the first state took. */

@@ -82,3 +82,12 @@ test("a user's calculus gets the plain timeline, its own picture, or the blame f
     stderr: expect.stringMatching(/picture of chocola failed: no node has the id b/),
   });
 });
+
+test('--json gives the picture as data, also beside a file that has no tooltips', async () => {
+  const { json, path } = workspace({ 'a.ilv': '#lang chocola (choose 1 2)' }, []);
+  const report = await json('interleave graph a.ilv --view path --outcome 2 -o a.svg');
+  expect(report).toMatchObject({ calculus: 'chocola', view: 'path', states: null });
+  expect(report.nodes.map(({ label }) => label)).toEqual(['start', '2', 'or main: choose 1']);
+  expect(readFileSync(path('a.svg'), 'utf8')).not.toContain('<title>');
+  expect(await json('interleave graph a.ilv --outcome 3')).toMatchObject({ found: false });
+});

@@ -21,13 +21,14 @@ export function witness(model, wanted) {
   return explore(model, { until }).outcomes.find(until).witness();
 }
 
-/** The picture of an execution in words: `lane: label | row` for a node, and `node → node (label)` for an edge. */
+/** The picture of an execution in words, without step numbers: `lane: label | row` for a node, and `node → node (label)` for an edge. */
 export function described({ execution, explanation = null }) {
+  const plain = (text) => text.replace(/\b\d+\. /g, '');
   const { nodes, edges, groups = [] } = executionPicture(execution, explanation);
   const words = ({ lane, label = '•', rows = [] }) =>
-    `${lane === undefined ? '' : `${lane}: `}${[label, ...rows].join(' | ')}`.replaceAll('\n', '; ');
+    plain(`${lane === undefined ? '' : `${lane}: `}${[label, ...rows].join(' | ')}`).replaceAll('\n', '; ');
   const named = (id) => words(nodes.find((node) => node.id === id));
-  const arrow = ({ from, to, label }) => `${named(from)} → ${named(to)}${label ? ` (${label})` : ''}`;
+  const arrow = ({ from, to, label }) => `${named(from)} → ${named(to)}${label ? ` (${plain(label)})` : ''}`;
   return {
     nodes: nodes.map(words),
     edges: (fits = () => true) => edges.filter(fits).map(arrow),

@@ -1,6 +1,8 @@
 import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { builtInCalculi } from '../../calculi/index.js';
+import { root } from '../support/shell.js';
 import {
   button,
   endless,
@@ -97,10 +99,29 @@ test('the state graph pans and zooms, by pointer and by keyboard', async () => {
   await measured('width').toBeLessThan(width * 0.9);
 });
 
-test('a graph that is too large gives advice', async () => {
+test('the state graph is the reduced one, or else the chosen path, and says which', async () => {
   const page = await open('#lang chocola\n[(rand-nth (range 30)) (rand-nth (range 30))]');
   await showTab(page, 'State graph');
-  await textOf(page.locator('.views .problem')).toContain('Make the program smaller');
+  await textOf(page.locator('.viewer text')).toMatch(/only\s+this\s+path.*One path with its branches/s);
+  await replaceProgram(
+    page,
+    (await readFile(join(root, 'examples/chocola/counter.ilv'), 'utf8')).replace('n 3', 'n 4'),
+  );
+  await textOf(page.locator('.viewer text')).toMatch(/^(?=.*x = 4)(?=.*The reduced graph)/s);
+  expect(await page.locator('.viewer title').count()).toBe(0);
+  await page.getByLabel('Only the path').check();
+  await textOf(page.locator('.viewer text')).toContain('One path with its branches');
+});
+
+test('a diagram numbers its steps, and marks a loop and a failed assertion', async () => {
+  const page = await open('#lang chocola\n(def x (ref 0))\n(while (= (atomic @x) 0) nil)');
+  await showTab(page, 'Diagram');
+  await textOf(page.locator('.viewer text')).toMatch(/1\. new x = 0.*again, for ever/s);
+  await replaceProgram(page, '#lang mvrp\n(def x (var 0))\n(assert (= (now x) 1))');
+  await failure(page, 'error-freedom').click();
+  await textOf(page.locator('.viewer .node:has([stroke="#dc2626"]) text')).toMatch(
+    /x \(var\).*error:assert/s,
+  );
 });
 
 test('every rule of every calculus is typeset', async () => {
@@ -228,7 +249,7 @@ test("the graph's Stop leaves the search running", async () => {
 
 test('runs of spaces stay, and the theme follows the system', async () => {
   const page = await open('#lang chocola\n(def x (ref 0))\n(atomic (ref-set x "a   b"))');
-  await page.getByRole('listbox', { name: 'Steps' }).press('End');
+  await page.getByRole('option', { name: /commit-ok/ }).click();
   for (const part of ['.outcomes', '.steps', '.changes', '.facts']) {
     await expect.poll(() => page.locator(part).innerText(), { message: part }).toContain('"a   b"');
   }

@@ -4,9 +4,10 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 
 const panPixels = 60;
 const zoomFactor = 1.4;
-/** Shares of a picture's own size. Below the first, text cannot be read. */
+/** Below this share of a picture's own size, its text cannot be read. */
 const readable = 0.5;
-const smallestOpening = 0.25;
+/** A wide picture opens at least this high, as a share of the frame. */
+const leastHeight = 0.25;
 const pixelsPerPoint = 4 / 3;
 
 type Action = (view: PanzoomObject) => void;
@@ -39,7 +40,8 @@ function openingOf(svg: SVGSVGElement, frame: HTMLElement): { startScale: number
   const across = Math.min(1, frame.clientWidth / width);
   const whole = Math.min(across, frame.clientHeight / height);
   if (whole >= readable) return { startScale: 1, startY: 0 };
-  const startScale = Math.max(across, smallestOpening) / whole;
+  const startScale =
+    Math.max(across, Math.min(readable, (leastHeight * frame.clientHeight) / height)) / whole;
   return { startScale, startY: Math.max(0, (height * whole - frame.clientHeight / startScale) / 2) };
 }
 

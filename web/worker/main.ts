@@ -2,6 +2,7 @@ import { BadInput, refuse } from '../../core/bad-input.js';
 import { LimitReached } from '../../core/errors.js';
 import { capitalised } from '../../core/wording.js';
 import { CalculusFault } from '../../workbench/limits.js';
+import { TooLarge } from '../../workbench/reports/pictures/index.js';
 import type { Witness } from '../../workbench/reports/trace.js';
 import type { Choice, Path, Program, Reply, Request, Services } from '../protocol.js';
 import { Pictures } from './pictures.js';
@@ -19,7 +20,8 @@ const searches = new Searches(reply, Number(settings.get('timeout')));
 const stepper = new Stepper();
 const pictures = new Pictures();
 
-function witnessOf(program: Program, run: Choice | Path): Witness {
+function witnessOf(program: Program, run: Choice | Path | null): Witness {
+  if (run === null) return refuse('There is no execution yet.');
   if ('kind' in run) return searches.witness(run);
   return { execution: stepper.follow(program, run).execution, other: null, explanation: null };
 }
@@ -32,14 +34,16 @@ const services: Services = {
   moment: (choice, stepNumber) => searches.moment(choice, stepNumber),
   compare: (program, against) => searches.compare(program, against),
   step: (program, request) => stepper.step(program, request),
-  diagram: (program, run) =>
-    pictures.diagram(witnessOf(program, run ?? refuse('There is no execution yet.'))),
-  stateGraph: (program, run) => pictures.stateGraph(program, run ? witnessOf(program, run) : undefined),
+  diagram: (program, run) => pictures.diagram(witnessOf(program, run)),
+  stateGraph: (program, run) =>
+    pictures.stateGraph(program, run ? witnessOf(program, run) : undefined, false),
+  pathGraph: (program, run) => pictures.stateGraph(program, witnessOf(program, run), true),
   layOut: (dot) => pictures.layOut(dot),
 };
 
 function failureOf(error: unknown): string {
   if (error instanceof BadInput) return error.problem.message;
+  if (error instanceof TooLarge) return `${error.problem} Make the program smaller.`;
   if (error instanceof LimitReached || error instanceof CalculusFault) return capitalised(error.message);
   return `Internal error: ${error instanceof Error ? error.message : String(error)}`;
 }

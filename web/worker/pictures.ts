@@ -1,5 +1,11 @@
-import { executionDot, stateGraphDotAsync } from '../../workbench/reports/pictures/index.js';
+import {
+  drawingStates,
+  executionDrawing,
+  pictureDot,
+  withoutTitles,
+} from '../../workbench/reports/pictures/index.js';
 import type { Witness } from '../../workbench/reports/trace.js';
+import { finishAsync } from '../../workbench/searches.js';
 import type { Program } from '../protocol.js';
 import { load } from './reading.js';
 
@@ -11,20 +17,21 @@ export class Pictures {
   }
 
   /** Only the latest graph is wanted, so an earlier one is given up. */
-  stateGraph(program: Program, marked: Witness | undefined): Promise<string> {
+  async stateGraph(program: Program, marked: Witness | undefined, isPathOnly: boolean): Promise<string> {
     this.stop();
     this.controller = new AbortController();
     const model = marked?.execution.model ?? load(program);
-    return stateGraphDotAsync(model, { marked, signal: this.controller.signal });
+    const { signal } = this.controller;
+    return pictureDot(await finishAsync(drawingStates(model, { marked, isPathOnly, signal }, true)));
   }
 
   diagram({ execution, explanation }: Witness): string {
-    return executionDot(execution, explanation);
+    return pictureDot(executionDrawing(execution, explanation));
   }
 
   /** Graphviz is most of the page's weight, so it is loaded for the first picture. */
   async layOut(dot: string): Promise<string> {
     const { instance } = await import('@viz-js/viz');
-    return (await instance()).renderString(dot, { format: 'svg' });
+    return withoutTitles((await instance()).renderString(dot, { format: 'svg' }));
   }
 }

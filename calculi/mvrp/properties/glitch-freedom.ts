@@ -53,9 +53,14 @@ function explainGlitch(glitch: Glitch, story: Story): Explanation {
       ? `${told(old)}, although ${who} ${write}`
       : `${told(got)}, which is from ${who}, but also ${old.object}${old.place}, from before ${who} ${write}`;
   const moral = got === null ? 'ran before the update had reached what it reads' : 'saw half of an update';
+  const likeness =
+    old.object === missed.object
+      ? ` The two values of ${show(stale.node)} are equal, but the read in step ${old.step?.number} got ` +
+        `${narrator.origin(old, stale.node)}, and not the write in step ${missed.step?.number}.`
+      : '';
   return {
     anomaly: 'glitch',
-    summary: `Glitch: ${facts}. So ${show(reader)} ${moral}. ${narrator.introduce([transaction, writer])}`,
+    summary: `Glitch: ${facts}. So ${show(reader)} ${moral}.${likeness} ${narrator.introduce([transaction, writer])}`,
     evidence: evidenceOf(old, missed, ...(got === null ? [] : [got])),
   };
 }

@@ -68,6 +68,22 @@ export class Narrator {
     return this.deed(transaction, verb, `${show(node)} = ${show(event.value)}`, place, step);
   }
 
+  /** Says which write a read of `node` got, where its value cannot tell. */
+  origin({ step }: Deed, node: Handle): string {
+    const { show } = this.story;
+    const read = eventsOf<MvrpEvent, 'read'>(this.story, 'read').find(
+      (it) => it.step === step && it.event.node === node,
+    );
+    const write = eventsOf<MvrpEvent, 'write'>(this.story, 'write').findLast(
+      (it) =>
+        it.event.node === node &&
+        it.event.transaction === read?.event.source &&
+        it.step.number < read.step.number,
+    );
+    if (write === undefined) return `the value that ${show(node)} began with`;
+    return `the write by ${show(write.event.transaction)} in step ${write.step.number}`;
+  }
+
   evaluation(transaction: Handle, node: Handle): Deed {
     const { step } = this.last('finish', transaction, (finish) => finish.node === node);
     return this.deed(transaction, 'evaluated', this.story.show(node), atLine(step), step);

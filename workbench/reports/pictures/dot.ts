@@ -205,3 +205,8 @@ export function dotOf(picture: Picture, caption: readonly string[]): string {
   ];
   return `digraph picture {\n${statements.map((statement) => `  ${statement}\n`).join('')}}\n`;
 }
+
+/** Graphviz titles each shape with its name in the DOT, which a browser would show as a tooltip. */
+export function withoutTitles(svg: string): string {
+  return svg.replace(/<title>[^<]*<\/title>\n?/g, '');
+}

@@ -4,7 +4,7 @@ import type { Explanation } from '../../../core/calculus/story.js';
 import { counted } from '../../../core/wording.js';
 import type { Change, Execution, TraceStep } from '../../../explorer/execution/execution.js';
 import { blaming } from '../../../explorer/faults.js';
-import { clipped } from './looks.js';
+import { clipped, stepsText } from './looks.js';
 
 const MOST_CHANGES = 3;
 const LONGEST_TERM = 36;
@@ -27,7 +27,8 @@ function plainTimeline(execution: Execution, explanation: Explanation | null): P
     (step): PictureNode => ({
       id: String(step.number),
       lane: step.thread,
-      label: [`${step.number}. ${step.rule}`, ...notesOf(step)].join('\n'),
+      step: step.number,
+      label: [step.rule, ...notesOf(step)].join('\n'),
       tone: blamed.has(step.number) ? 'bad' : 'plain',
     }),
   );
@@ -36,7 +37,7 @@ function plainTimeline(execution: Execution, explanation: Explanation | null): P
     layout: 'timeline',
     nodes,
     edges: [],
-    legend: 'Time runs downwards. Each box is one step, by its rule.',
+    legend: 'Time runs downwards. Each step is named by its rule.',
   };
 }
 
@@ -57,12 +58,19 @@ function checked(picture: Picture): Picture {
   return { ...picture, groups };
 }
 
-/** A box for the thread that raised an error, or for each that is stuck. */
+const LOOP = 'the loop';
+
+/** A box for the thread that raised an error, for a loop, or for each thread that is stuck. */
 function mishapsOf(execution: Execution): PictureNode[] {
-  const { failure, steps } = execution;
+  const { failure, steps, loop } = execution;
+  const lane = steps.at(-1)?.thread;
   if (failure !== null) {
-    const lane = steps.at(-1)?.thread;
-    return [{ id: 'the error', lane, label: `error:${failure.kind}`, shape: 'heading', tone: 'bad' }];
+    const label = `error:${failure.kind}`;
+    return [{ id: 'the error', lane, step: steps.length, label, shape: 'heading', tone: 'bad' }];
+  }
+  if (loop !== null) {
+    const label = `${stepsText([loop.start + 1, steps.length])} again, for ever`;
+    return [{ id: LOOP, lane, label, shape: 'heading', tone: 'warning' }];
   }
   if (execution.outcome()?.status !== 'deadlock') return [];
   return execution
@@ -74,10 +82,25 @@ function mishapsOf(execution: Execution): PictureNode[] {
     });
 }
 
-/** Where the picture has a lane for a thread that came to grief, it says so at the end of that lane. */
+/** The steps of a loop are amber, and an arrow leads back to the first. */
+function withLoop(timeline: Picture, { loop }: Execution): Picture {
+  const repeats = ({ step = 0 }: PictureNode): boolean => loop !== null && step > loop.start;
+  const first = timeline.nodes.find(repeats);
+  if (first === undefined) return timeline;
+  return {
+    ...timeline,
+    nodes: timeline.nodes.map((node) =>
+      repeats(node) && node.tone !== 'bad' ? { ...node, tone: 'warning' } : node,
+    ),
+    edges: [...timeline.edges, { from: LOOP, to: first.id, line: 'bold', tone: 'warning' }],
+  };
+}
+
+/** A thread that came to grief says so at the end of its lane, or else in a box of its own. */
 function withMishaps(picture: Picture, execution: Execution): Picture {
   const mishaps = mishapsOf(execution);
-  if (picture.layout === 'timeline') return { ...picture, nodes: [...picture.nodes, ...mishaps] };
+  if (picture.layout === 'timeline')
+    return withLoop({ ...picture, nodes: [...picture.nodes, ...mishaps] }, execution);
   const nodes = [...picture.nodes];
   const edges = [...picture.edges];
   for (const mishap of mishaps) {
@@ -85,7 +108,7 @@ function withMishaps(picture: Picture, execution: Execution): Picture {
     if (last !== undefined) {
       nodes.push(mishap);
       edges.push({ from: last.id, to: mishap.id, tone: mishap.tone });
-    } else if (execution.failure === null) nodes.push({ ...mishap, label: `${mishap.lane} ${mishap.label}` });
+    } else nodes.push({ ...mishap, label: `${mishap.lane}: ${mishap.label}` });
   }
   return { ...picture, nodes, edges };
 }

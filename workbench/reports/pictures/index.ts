@@ -1,3 +1,4 @@
+import type { Picture } from '../../../core/calculus/picture.js';
 import type { Explanation } from '../../../core/calculus/story.js';
 import { LimitReached } from '../../../core/errors.js';
 import type { Model } from '../../../core/model.js';
@@ -7,27 +8,46 @@ import { nameMoves } from '../../../explorer/graph/move-names.js';
 import type { StateSpace } from '../../../explorer/graph/state-space.js';
 import { type GraphOptions, mapStates } from '../../../explorer/graph.js';
 import { REACHED } from '../../../explorer/program-properties/explain.js';
-import { Budget, finish, finishAsync, unlessCut, type Work } from '../../../explorer/search/budget.js';
-import { cutText, placeOf } from '../search.js';
+import { Budget, unlessCut, type Work } from '../../../explorer/search/budget.js';
+import { cutText, placeOf, type Subject, subjectOf } from '../search.js';
 import type { Witness } from '../trace.js';
 import { dotOf } from './dot.js';
 import { endingOf, executionPicture } from './execution.js';
+import { folded } from './folding.js';
 import { outlineOf } from './outline.js';
 import { stateGraphPicture } from './state-graph.js';
+
+export { withoutTitles } from './dot.js';
 
 /** Past these, Graphviz takes too long and nobody could read the result. */
 export const pictureLimits = { states: 20_000, arrows: 500, steps: 2000, nodes: 400 } as const;
 
 export const DRAWING = 'the drawing';
-const ONE_EXECUTION = 'draw one execution (--view execution)';
+const ONE_EXECUTION = 'draw one execution (--view path, --view execution)';
+
+/** A picture as plain data. */
+export interface PictureReport extends Subject, Picture {
+  /** What was drawn, which is `path` also if the states were too many. */
+  readonly view: 'states' | 'path' | 'execution';
+  /** The paragraphs over the picture. */
+  readonly caption: readonly string[];
+  /** How many states the search stored, for the view `states`. */
+  readonly states: number | null;
+}
+
+/** Its message advises options of the command line, and its `problem` does not. */
+export class TooLarge extends LimitReached {
+  constructor(
+    readonly problem: string,
+    advice: string,
+  ) {
+    super(`${problem} Make the program smaller (--set NAME=VALUE), or ${advice}.`);
+  }
+}
 
 export interface StateGraphOptions extends Omit<GraphOptions, 'including'> {
   /** An execution to mark: a counterexample, or a way to an outcome. */
   readonly marked?: Pick<Witness, 'execution'> & Partial<Witness>;
-}
-
-function tooLarge(problem: string, advice: string): never {
-  throw new LimitReached(`${problem} Make the program smaller (--set NAME=VALUE), or ${advice}.`);
 }
 
 function titleOf({ program, semantics }: Model): string {
@@ -46,63 +66,91 @@ function markingSentences({
   return [explanation.summary, `${paths} the counterexample.`];
 }
 
-function* drawingStates(
+function* drawingSpace(
   model: Model,
   { marked, ...options }: StateGraphOptions,
   yields: boolean,
-): Work<string> {
+): Work<PictureReport> {
   const including = [marked?.execution ?? [], marked?.other ?? []].flat();
   const maxStates = Math.min(options.maxStates ?? Infinity, pictureLimits.states);
   const budget = Budget.of(options, yields);
   const space = yield* mapStates(model, { ...options, maxStates, including, budget }, yields);
   if ('reason' in space) {
     if (space.reason === 'states') {
-      tooLarge(`The graph has more than ${counted(maxStates, 'state')}, too many to draw.`, ONE_EXECUTION);
+      throw new TooLarge(
+        `The graph has more than ${counted(maxStates, 'state')}, too many to draw.`,
+        ONE_EXECUTION,
+      );
     }
     throw new LimitReached(`There is no graph: ${cutText({ ...space, place: placeOf(space.position) })}.`);
   }
-  return unlessCut(budget.windUp(DRAWING, () => spaceDot(model, space, { ...options, marked })));
+  return unlessCut(budget.windUp(DRAWING, () => spaceReport(model, space, { ...options, marked })));
 }
 
-function spaceDot(model: Model, space: StateSpace, { marked, maxSteps }: StateGraphOptions): string {
+function spaceReport(
+  model: Model,
+  space: StateSpace,
+  { marked, maxSteps }: StateGraphOptions,
+): PictureReport {
   const outline = outlineOf(space);
-  if (outline.chains.length > pictureLimits.arrows) {
-    const size = `${counted(space.size, 'state')} and needs ${counted(outline.chains.length, 'arrow')}`;
-    tooLarge(`The graph has ${size}; a picture has at most ${grouped(pictureLimits.arrows)}.`, ONE_EXECUTION);
+  const arrows = outline.chains.length + outline.branches.size;
+  if (arrows > pictureLimits.arrows) {
+    const need = `needs ${counted(arrows, 'arrow')}; a picture has at most ${grouped(pictureLimits.arrows)}.`;
+    if (space.stored === null) throw new TooLarge(`The path ${need}`, 'read its trace');
+    throw new TooLarge(`The graph has ${counted(space.stored, 'state')} and ${need}`, ONE_EXECUTION);
   }
-  const moves = outline.chains.flatMap((chain) => chain.moves);
+  const moves = [...outline.chains.flatMap((chain) => chain.moves), ...[...outline.branches.values()].flat()];
   const names = nameMoves(model, { ...space, moves }, maxSteps);
-  const isFailure = Boolean(marked?.explanation && !marked.other) && marked?.explanation?.anomaly !== REACHED;
-  const picture = stateGraphPicture(outline, names, isFailure);
-  return dotOf(picture, [titleOf(model), ...(marked ? markingSentences(marked) : [])]);
-}
-
-/** The graph of all states, as DOT. For one that is too large it throws `LimitReached`, with advice. */
-export function stateGraphDot(model: Model, options: StateGraphOptions = {}): string {
-  return finish(drawingStates(model, options, false));
-}
-
-/** Like `stateGraphDot`, but lets the event loop run, so that `signal` can be aborted. */
-export function stateGraphDotAsync(model: Model, options: StateGraphOptions = {}): Promise<string> {
-  return finishAsync(drawingStates(model, options, true));
+  return {
+    ...subjectOf(model),
+    view: space.stored === null ? 'path' : 'states',
+    caption: [titleOf(model), ...(marked ? markingSentences(marked) : [])],
+    states: space.stored,
+    ...stateGraphPicture(outline, names, Boolean(marked?.explanation && !marked.other)),
+  };
 }
 
 /**
- * One execution, ended or not, in its calculus's own picture, as DOT. `explanation` says why it breaks a
- * property. For one that is too long it throws `LimitReached`, with advice.
+ * The reduced graph of states. If that is too large, it gives the marked path with its branches, and says so;
+ * with nothing marked it throws `TooLarge`.
  */
-export function executionDot(execution: Execution, explanation: Explanation | null = null): string {
-  const { length } = execution.steps;
-  const picture = length > pictureLimits.steps ? null : executionPicture(execution, explanation);
+export function* drawingStates(
+  model: Model,
+  options: StateGraphOptions,
+  yields: boolean,
+): Work<PictureReport> {
+  const budget = Budget.of(options, yields);
+  try {
+    return yield* drawingSpace(model, { ...options, budget }, yields);
+  } catch (error) {
+    if (!(error instanceof TooLarge) || options.marked === undefined || options.isPathOnly) throw error;
+    const path = yield* drawingSpace(model, { ...options, budget, isPathOnly: true }, yields);
+    return { ...path, caption: [...path.caption, `${error.problem} So only this path is drawn.`] };
+  }
+}
+
+/**
+ * One execution, ended or not, in its calculus's own picture. `explanation` says why it breaks a property.
+ * For one that is too long it throws `TooLarge`.
+ */
+export function executionDrawing(
+  execution: Execution,
+  explanation: Explanation | null = null,
+): PictureReport {
+  const { model, steps } = execution;
+  const picture =
+    steps.length > pictureLimits.steps ? null : folded(executionPicture(execution, explanation));
   if (picture === null || picture.nodes.length > pictureLimits.nodes) {
     const limit = `${counted(pictureLimits.nodes, 'box', 'boxes')}, for at most ${counted(pictureLimits.steps, 'step')}`;
-    tooLarge(
-      `The execution has ${counted(length, 'step')}; a picture has at most ${limit}.`,
+    throw new TooLarge(
+      `The execution has ${counted(steps.length, 'step')}; a picture has at most ${limit}.`,
       'read its trace',
     );
   }
-  return dotOf(
-    picture,
-    [`${titleOf(execution.model)}: ${endingOf(execution)}`, explanation?.summary ?? []].flat(),
-  );
+  const caption = [`${titleOf(model)}: ${endingOf(execution)}`, explanation?.summary ?? []].flat();
+  return { ...subjectOf(model), view: 'execution', caption, states: null, ...picture };
+}
+
+export function pictureDot(report: PictureReport): string {
+  return dotOf(report, report.caption);
 }

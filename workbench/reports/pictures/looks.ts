@@ -23,6 +23,17 @@ export function wrapped(text: string, width: number): string[] {
   return lines;
 }
 
+/** `3` or `3–7`, for step numbers in order. */
+export function rangeText(numbers: readonly number[]): string {
+  const [first, last] = [numbers[0], numbers.at(-1)];
+  return first === last ? `${first}` : `${first}–${last}`;
+}
+
+/** `step 3` or `steps 3–7`. */
+export function stepsText(numbers: readonly number[]): string {
+  return `${numbers[0] === numbers.at(-1) ? 'step' : 'steps'} ${rangeText(numbers)}`;
+}
+
 function emsOf(character: string): number {
   if (/[ .,:;'()[\]ijlftr-]/.test(character)) return NARROW;
   const isBroad = /[mwMW@%→⊥⊤…]/.test(character) || eastAsianWidth(character.codePointAt(0) ?? 0) === 2;

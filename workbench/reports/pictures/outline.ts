@@ -51,6 +51,8 @@ export interface Outline {
   readonly shortcuts: readonly number[];
   /** Whether what follows a decided state is left out. */
   readonly isPruned: boolean;
+  /** Where only paths are drawn: the moves that leave them, by state. */
+  readonly branches: ReadonlyMap<number, readonly Move[]>;
 }
 
 /** Passes over every state with one way in and one way out, but for the first and those that are kept. */
@@ -83,15 +85,31 @@ function pruned(whole: Outline, pathEnds: readonly number[]): Outline {
   const stops = [...moves.map(({ to }) => to).filter((state) => !goingOn.has(state)), ...pathEnds];
   const shortcuts = [...new Set(stops)].filter((state) => decided.get(state) && !space.ends.has(state));
   const chains = chainsOf(space.size, moves, (state) => pathEnds.includes(state));
-  return { space, decided, chains, shortcuts, isPruned: true };
+  return { ...whole, chains, shortcuts, isPruned: true };
+}
+
+/** Nothing is known of what a branch leads to, unless that is an error. */
+function pathOutline(space: StateSpace, pathEnds: readonly number[]): Outline {
+  const marked = new Set(space.paths.flat());
+  const isFollowed = (move: Move): boolean => marked.has(move) || space.ends.has(move.to);
+  const leaving = edgesBy(
+    'from',
+    space.size,
+    space.moves.filter((move) => !isFollowed(move)),
+  );
+  const branches = new Map([...leaving.entries()].filter(([, moves]) => moves.length > 0));
+  const isKept = (state: number): boolean => branches.has(state) || pathEnds.includes(state);
+  const chains = chainsOf(space.size, space.moves.filter(isFollowed), isKept);
+  return { space, decided: space.ends, chains, shortcuts: [], isPruned: false, branches };
 }
 
 export function outlineOf(space: StateSpace): Outline {
-  const { decided, traps } = fatesOf(space);
   const pathEnds = space.paths.map((path) => path.at(-1)?.to ?? 0);
+  if (space.stored === null) return pathOutline(space, pathEnds);
+  const { decided, traps } = fatesOf(space);
   const kept = new Set([...traps, ...pathEnds]);
   const chains = chainsOf(space.size, space.moves, (state) => space.size <= FEW_STATES || kept.has(state));
-  const whole = { space, decided, chains, shortcuts: traps, isPruned: false };
+  const whole = { space, decided, chains, shortcuts: traps, isPruned: false, branches: new Map() };
   // Of a program with one outcome nothing would be left.
   return chains.length > MANY_ARROWS && decided.get(0) === null ? pruned(whole, pathEnds) : whole;
 }
