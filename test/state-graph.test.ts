@@ -111,10 +111,8 @@ const counter = (n) => parse(example('chocola/counter').program.source.text, { s
 
 test('the counter of four is drawn reduced, says so, and shows its values', () => {
   const { view, states, legend, nodes } = graphOf(counter(4));
-  expect({ view, states }).toEqual({
-    view: 'states',
-    states: explore(counter(4), { symmetry: false }).stats.states,
-  });
+  expect({ view, states }).toEqual({ view: 'states', states: 3 ** 4 });
+  expect(legend).toContain(`alike threads for one, stores ${explore(counter(4)).stats.states} states`);
   expect(legend).toContain(`The reduced graph, of ${states} states`);
   const values = new Set(nodes.flatMap(({ label = '' }) => /^x = \d/.exec(label) ?? []));
   expect([...values].sort()).toEqual(['x = 0', 'x = 1', 'x = 2', 'x = 3', 'x = 4']);

@@ -111,10 +111,12 @@ test('undoing an example brings back the text, the name and the variants', async
   await picked(page).toBe('a.ilv');
 });
 
-test('after a time-out the properties get only a short time, and a quick failure is still found', async () => {
+test('after a time-out the properties get only a short time, and verdicts show as they are reached', async () => {
   const text = '#lang chocola\n(loop [n 0] (assert (choose true false)) (recur (inc n)))';
   const address = await hosted({ 'program.json': JSON.stringify({ name: 'a.ilv', text }) });
   const page = await visit(`${address}?timeout=2`);
+  // This looks at every frame, since the checks last only a second.
+  await page.waitForFunction(() => document.querySelector('[aria-label="Verdicts so far"] .fails'));
   await failure(page, 'error-freedom').waitFor();
   await textOf(page.locator('.results > [role=status]')).toMatch(/time after 2 s.*time after 1 s/s);
 });

@@ -24,8 +24,8 @@ test('the stepper says which premise stops a rule', async () => {
     await page.locator('.enabled button').click();
     await textOf(page.locator('.controls [role=status]')).toContain(`After ${taken} step`);
   }
-  await page.getByText(/^Why not .*commit-fail/).click();
-  await expect.poll(() => page.locator('.why-not').innerText()).toMatch(/commit-fail needs .*\(conflict\)/);
+  await page.getByText(/^Why not .*commit-retry/).click();
+  await expect.poll(() => page.locator('.why-not').innerText()).toMatch(/commit-retry needs .*\(conflict\)/);
 });
 
 test('a click on a premise drops it and changes the verdicts, and its box brings it back', async () => {
@@ -83,4 +83,18 @@ test("a calculus of one's own is checked, stepped and drawn, and the page follow
   write('stm.ts', files['stm.ts'].replaceAll("'tl2'", "'renamed'"));
   await page.getByRole('checkbox', { name: 'renamed' }).waitFor();
   await outcomesOf(page).toEqual([':typed']);
+});
+
+test("a program's own properties have verdicts and executions", async () => {
+  const page = await open(`#lang chocola
+    (def x (ref 0))
+    (defproperty small (always (< @x 2)))
+    (defproperty gets-one (reachable (= @x 1)))
+    (atomic (ref-set x 1)) (atomic (ref-set x 2))`);
+  await failure(page, 'small').click();
+  await textOf(page.locator('.explanation h2')).toMatch(/^small fails/);
+  await page.getByRole('button', { name: /^gets-one holds/ }).click();
+  await textOf(page.locator('.explanation h2')).toBe('gets-one holds');
+  await showTab(page, 'State graph');
+  await textOf(page.locator('.viewer text')).toContain('The marked path leads there.');
 });

@@ -2,7 +2,6 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { grouped } from '../../core/wording.js';
 import {
-  decidedLines,
   determinacyText,
   errorDetailTexts,
   errorText,
@@ -120,15 +119,33 @@ function VerdictRow({ property, earlier, ...choosing }: RowProps): VNode {
 
 function Running(): VNode {
   const progress = useProgress();
+  const decided = progress?.decided ?? [];
   return (
+<>
     <div class="running">
       <button type="button" onClick={() => engines.searcher.stop('search')}>
         Stop
       </button>
       <progress aria-label="Searching" />
       <span class="faint">{progress && progressText(progress)}</span>
-      <span class="faint">{progress && decidedLines(progress).join(', ')}</span>
     </div>
+    {decided.length > 0 && (
+      <section aria-label="Verdicts so far">
+        <h2>Properties so far</h2>
+        <table class="verdicts">
+          <tbody>
+            {decided.map(({ name, verdict }) => (
+              <tr key={name}>
+                <th scope="row">{name}</th>
+                <td class={verdict}>{verdict}</td>
+                <td class="faint" />
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </section>
+    )}
+    </>
   );
 }
 

@@ -4,6 +4,7 @@ import { LimitReached } from '../../../core/errors.js';
 import type { Model } from '../../../core/model.js';
 import { counted, grouped } from '../../../core/wording.js';
 import type { Execution } from '../../../explorer/execution/execution.js';
+import { exploring } from '../../../explorer/explore.js';
 import { nameMoves } from '../../../explorer/graph/move-names.js';
 import type { StateSpace } from '../../../explorer/graph/state-space.js';
 import { type GraphOptions, mapStates } from '../../../explorer/graph.js';
@@ -84,7 +85,13 @@ function* drawingSpace(
     }
     throw new LimitReached(`There is no graph: ${cutText({ ...space, place: placeOf(space.position) })}.`);
   }
-  return unlessCut(budget.windUp(DRAWING, () => spaceReport(model, space, { ...options, marked })));
+  const report = unlessCut(budget.windUp(DRAWING, () => spaceReport(model, space, { ...options, marked })));
+  if (space.stored === null || (options.reduction ?? 'partial-order') !== 'partial-order') return report;
+  // Otherwise the picture would seem to contradict the count that a search reports.
+  const { complete, stats } = yield* exploring(model, { maxSteps: options.maxSteps, budget }, yields);
+  if (!complete || stats.states >= space.stored) return report;
+  const fewer = `The search for outcomes, which takes alike threads for one, stores ${counted(stats.states, 'state')}.`;
+  return { ...report, legend: `${report.legend} ${fewer}` };
 }
 
 function spaceReport(
