@@ -121,30 +121,30 @@ function Running(): VNode {
   const progress = useProgress();
   const decided = progress?.decided ?? [];
   return (
-<>
-    <div class="running">
-      <button type="button" onClick={() => engines.searcher.stop('search')}>
-        Stop
-      </button>
-      <progress aria-label="Searching" />
-      <span class="faint">{progress && progressText(progress)}</span>
-    </div>
-    {decided.length > 0 && (
-      <section aria-label="Verdicts so far">
-        <h2>Properties so far</h2>
-        <table class="verdicts">
-          <tbody>
-            {decided.map(({ name, verdict }) => (
-              <tr key={name}>
-                <th scope="row">{name}</th>
-                <td class={verdict}>{verdict}</td>
-                <td class="faint" />
-              </tr>
-            ))}
-          </tbody>
-        </table>
-      </section>
-    )}
+    <>
+      <div class="running">
+        <button type="button" onClick={() => engines.searcher.stop('search')}>
+          Stop
+        </button>
+        <progress aria-label="Searching" />
+        <span class="faint">{progress && progressText(progress)}</span>
+      </div>
+      {decided.length > 0 && (
+        <section aria-label="Verdicts so far">
+          <h2>Properties so far</h2>
+          <table class="verdicts">
+            <tbody>
+              {decided.map(({ name, verdict }) => (
+                <tr key={name}>
+                  <th scope="row">{name}</th>
+                  <td class={verdict}>{verdict}</td>
+                  <td class="faint" />
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        </section>
+      )}
     </>
   );
 }
