@@ -43,6 +43,8 @@ export {
 export type { SearchOptions } from './workbench/limits.js';
 export { CalculusFault, CutShort } from './workbench/limits.js';
 export type { AuditReport, FalseClaimReport } from './workbench/reports/audit.js';
+export type { UnreachedReport } from './workbench/reports/emptiness.js';
+export type { ErrorReport } from './workbench/reports/errors.js';
 export type { NoTraceReport, TraceReport } from './workbench/reports/found-trace.js';
 export type { ExplorationReport, Outcome } from './workbench/reports/search.js';
 export type { StepReport } from './workbench/reports/trace.js';
