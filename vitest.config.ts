@@ -8,16 +8,38 @@ const usingRuntime = [
   'test/workloads.test.ts',
 ];
 
+/** What `npm test` leaves to `npm run test:long`: proofs, audits, stress, and the commands in the manual. */
+const long = [
+  'proofs-as-tests/**/*.test.ts',
+  'calculi/*/runtime/runtime.test.ts',
+  'test/docs.test.ts',
+  'test/examples-audit.test.ts',
+  'test/extensions/*.test.ts',
+  'test/workloads.test.ts',
+];
+
+const longUsingRuntime = [
+  'proofs-as-tests/runtime-*.test.ts',
+  'calculi/*/runtime/runtime.test.ts',
+  'test/workloads.test.ts',
+];
+
+function project(name: string, include: string[], exclude: string[], isolate: boolean) {
+  return {
+    extends: true as const,
+    test: { name, include, exclude: [...configDefaults.exclude, ...exclude], isolate },
+  };
+}
+
 export default defineConfig({
   test: {
     testTimeout: 120_000,
     maxWorkers: '100%',
     projects: [
-      { extends: true, test: { name: 'runtime', include: usingRuntime } },
-      {
-        extends: true,
-        test: { name: 'rules', exclude: [...configDefaults.exclude, ...usingRuntime], isolate: false },
-      },
+      project('quick-runtime', usingRuntime, long, true),
+      project('quick', configDefaults.include, [...usingRuntime, ...long], false),
+      project('long-runtime', longUsingRuntime, [], true),
+      project('long', long, longUsingRuntime, false),
     ],
   },
 });
