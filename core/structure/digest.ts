@@ -12,10 +12,19 @@ const NO_MENTIONS: readonly object[] = [];
 /** The digest of an array of this length is kept, since most changes to a cell leave its long arrays alone. */
 const LONG_ARRAY = 24;
 
-const longArrays = new WeakMap<readonly unknown[], Digest>();
+const keptDigests = new WeakMap<readonly unknown[], Digest>();
 const fieldHashes = new Map<string, number>();
 const identityHashes = new WeakMap<object, number>();
 let identitiesSeen = 0;
+
+const box = Symbol('its digest is kept');
+
+/** An array of one part that is hashed only once, for a part that often stays while its cell changes. */
+export function boxed<Part>(part: Part): readonly [Part] {
+  const parts: [Part] & { [box]?: true } = [part];
+  parts[box] = true;
+  return parts;
+}
 
 export function mix(hash: number, part: number): number {
   const stirred = Math.imul(hash ^ part, 0x9e3779b1);
@@ -93,7 +102,8 @@ class Digester {
   hash(part: unknown, depth: number): number {
     if (typeof part !== 'object' || part === null) return hashOfScalar(part);
     if (Array.isArray(part)) {
-      return part.length < LONG_ARRAY ? this.hashSequence(5, part, depth) : this.hashLongArray(part, depth);
+      const isKept = part.length >= LONG_ARRAY || (part.length === 1 && box in part);
+      return isKept ? this.hashOnce(part, depth) : this.hashSequence(5, part, depth);
     }
     if (part instanceof Name) {
       this.mention(part);
@@ -111,13 +121,13 @@ class Digester {
     return hash;
   }
 
-  private hashLongArray(parts: readonly unknown[], depth: number): number {
-    let digest = longArrays.get(parts);
+  private hashOnce(parts: readonly unknown[], depth: number): number {
+    let digest = keptDigests.get(parts);
     if (digest === undefined) {
       const { gaps } = this.descent;
       const digester = new Digester(this.descent);
       digest = { hash: digester.hashSequence(5, parts, depth), mentions: digester.mentions };
-      if (this.descent.gaps === gaps) longArrays.set(parts, digest);
+      if (this.descent.gaps === gaps) keptDigests.set(parts, digest);
     }
     this.mentionAll(digest.mentions);
     return digest.hash;

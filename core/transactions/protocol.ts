@@ -8,6 +8,7 @@ import {
   withoutEntry,
 } from '../calculus/handle-collections.js';
 import { type Monitor, Undecided, Violation } from '../calculus/property.js';
+import { boxed } from '../structure/digest.js';
 import { same } from '../structure/same.js';
 import { Handle } from '../values/handle.js';
 import type { Value } from '../values/value.js';
@@ -169,10 +170,11 @@ function forget(ledger: Ledger, dead: Handle): Ledger {
   const attempts = withoutEntry(ledger.attempts, dead);
   return {
     ...ledger,
-    attempts: mapEntries(attempts, (entry) => ({
-      ...entry,
-      overwritten: withoutEntry(entry.overwritten, dead),
-    })),
+    attempts: mapEntries(attempts, (entry) =>
+      entry.overwritten.length === 0
+        ? entry
+        : { ...entry, overwritten: withoutEntry(entry.overwritten, dead) },
+    ),
     heap: withoutEntry(ledger.heap, dead),
     hasLostAttempt: ledger.hasLostAttempt || isRunning(entryOf(ledger.attempts, dead)),
   };
@@ -185,7 +187,7 @@ function undecided(flaw: string): Undecided {
 }
 
 type Guarded = Pick<
-  Monitor<readonly [Ledger, unknown], TransactionEvent, Anomaly>,
+  Monitor<readonly [Ledger, readonly [unknown]], TransactionEvent, Anomaly>,
   'initial' | 'observe' | 'forget' | 'end'
 >;
 
@@ -193,8 +195,12 @@ type Guarded = Pick<
 export function guarded(detector: Detector, checks: Checks): Guarded {
   const isSilent = checks === 'all';
   return {
-    initial: [{ attempts: noEntries, heap: noEntries, isSilent, hasLostAttempt: false }, detector.initial],
-    observe([ledger, memory], event) {
+    initial: [
+      { attempts: noEntries, heap: noEntries, isSilent, hasLostAttempt: false },
+      boxed(detector.initial),
+    ],
+    observe([ledger, kept], event) {
+      const [memory] = kept;
       checkFields(event);
       if (ledger.hasLostAttempt) return undecided(neverEnds);
       const flaw =
@@ -202,9 +208,18 @@ export function guarded(detector: Detector, checks: Checks): Guarded {
         (checks === 'all' ? furtherFlaw(ledger, event) : undefined);
       if (flaw !== undefined) return undecided(flaw);
       const next = event.type === 'new-ref' ? memory : detector.observe(memory, event);
-      return next instanceof Violation ? next : [{ ...after(ledger, event, checks), isSilent: false }, next];
+      if (next instanceof Violation) return next;
+      const changed = after(ledger, event, checks);
+      return [
+        changed.isSilent ? { ...changed, isSilent: false } : changed,
+        next === memory ? kept : boxed(next),
+      ];
     },
-    forget: ([ledger, memory], dead) => [forget(ledger, dead), detector.forget(memory, dead)],
+    forget([ledger, kept], dead) {
+      // Detectors let go of an attempt by themselves, and have only refs to forget.
+      const isAttempt = entryOf(ledger.attempts, dead) !== undefined;
+      return [forget(ledger, dead), isAttempt ? kept : boxed(detector.forget(kept[0], dead))];
+    },
     end([ledger], status) {
       const isOpen = status === 'done' && ledger.attempts.some(([, attempt]) => isRunning(attempt));
       if (isOpen || ledger.hasLostAttempt) return undecided(neverEnds);

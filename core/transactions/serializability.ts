@@ -45,6 +45,7 @@ interface Node {
 type Graph = HandleMap<Node>;
 
 function merge(left: Reach, right: Reach): Reach {
+  if (right === nothing) return left;
   let { inSnapshot } = left;
   for (const [reader, refs] of right.inSnapshot) inSnapshot = addAll(inSnapshot, reader, refs);
   return {
