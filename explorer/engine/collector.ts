@@ -2,9 +2,8 @@ import { pollSometimes } from '../../core/polling.js';
 import { blaming } from '../faults.js';
 import { ABSENT, PairMap } from '../storage/pair-map.js';
 import type { Layout } from './layout.js';
-import { includes, Liveness } from './liveness.js';
+import { ANY_NAME, includes, Liveness, suspectsOf } from './liveness.js';
 import type { Entry, Owner, Slot } from './parts.js';
-import { ANY_NAME, suspectsOf } from './suspects.js';
 
 /** Up to this many names are forgotten one by one, which is remembered. More go without the cells between. */
 const FEW_NAMES = 16;

@@ -9,9 +9,9 @@ import type { Failure } from '../../core/machine/control.js';
 import { poll } from '../../core/polling.js';
 import type { ScheduledStep } from '../schedule.js';
 import type { Layout } from './layout.js';
+import { suspectsOf } from './liveness.js';
 import type { Entry, Owner } from './parts.js';
 import type { RowStore } from './row-store.js';
-import { suspectsOf } from './suspects.js';
 
 const NONE: readonly never[] = [];
 

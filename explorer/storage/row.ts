@@ -1,5 +1,5 @@
 import { doubled } from './int-list.js';
-import { scramble } from './scramble.js';
+import { scramble } from './pair-map.js';
 import { TupleTable, WIDTH, WIDTH_BITS } from './tuple-table.js';
 
 export const LANES = WIDTH;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Capacity } from './capacity.js';
+import { Capacity } from './decisions.js';
 
 /** Asks for each result in turn. Gives how many had to be learnt, and the most that were held at once. */
 function learn(wanted) {
