@@ -68,11 +68,13 @@ export class Likeness {
   look(state: number, firings: readonly Firing[], mayPool: (name: Name) => boolean): Pool[] {
     if (state <= this.lastLook) return [];
     this.lastLook = state;
+    const lookalikes = this.lookalikes(firings);
+    // Two threads at best halve the states, which does not pay for the look while those are few.
+    if (lookalikes.length < (state < FIRST_STATES ? 3 : 2)) return [];
     const { held, exposed } = this.pools.grip;
     const known = this.names;
     const pooled = this.pools.all.flat();
     const isCandidate = (name: Name): boolean => !held.has(name) || (mayPool(name) && !exposed.has(name));
-    const lookalikes = this.lookalikes(firings);
     const candidates = lookalikes.filter(isCandidate);
     const isNews = (name: Name): boolean => !(held.has(name) ? pooled : known).includes(name);
     if (!candidates.some(isNews) || candidates.length > MOST_MEMBERS) return [];
