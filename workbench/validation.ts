@@ -164,7 +164,9 @@ const calculusFields = {
       standIns: listOf(text).optional(),
       labelOf: callback.optional(),
       dependencyOf: callback.optional(),
-      tracelessAborts: z.strictObject({ variants: listOf(text), holds: callback }).optional(),
+      attempts: z
+        .strictObject({ variants: listOf(text), abortLeavesNoTrace: callback, plainRules: listOf(text) })
+        .optional(),
     })
     .optional(),
 } satisfies Shape<Calculus>;

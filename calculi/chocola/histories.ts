@@ -6,7 +6,7 @@ import { send } from './syntax.js';
  * An abort undoes all but the lines printed, the messages sent, and the joins of older futures. The body
  * can get only at what it mentions, and at what the refs among that hold in the snapshot it is about to take.
  */
-function leavesNoTrace(state: State, owner: Handle): boolean {
+function abortLeavesNoTrace(state: State, owner: Handle): boolean {
   const refs = new Set<Handle>();
   const pending: unknown[] = [state.control(owner).args];
   for (const holder of pending) {
@@ -26,5 +26,9 @@ export const histories: Histories = {
   threadKinds: ['actor'],
   standIns: ['task'],
   dependencyOf: (state, key) => state.get(tasks, key)?.turn.dependency ?? null,
-  tracelessAborts: { variants: ['serializable'], holds: leavesNoTrace },
+  attempts: {
+    variants: ['serializable'],
+    abortLeavesNoTrace,
+    plainRules: ['atomic', 'atomic-nested', 'deref', 'ref-set', 'commit-ok'],
+  },
 };

@@ -42,13 +42,16 @@ export interface Histories {
   labelOf?(events: readonly Event[]): string | undefined;
   /** An attempt of another thread whose abort undoes what this key does. */
   dependencyOf?(state: State, key: Handle): Handle | null;
-  /**
-   * Whether the attempt that `owner` is about to begin would change nothing if it aborted. Those aborts are
-   * never tried. It is trusted under the calculus's own rules and these variants only.
-   */
-  readonly tracelessAborts?: {
+  /** What lets the search skip executions. It is trusted under the calculus's own rules and `variants` only. */
+  readonly attempts?: {
     readonly variants: readonly string[];
-    holds(state: State, owner: Handle): boolean;
+    /** Whether the attempt that `owner` is about to begin would change nothing if it aborted. */
+    abortLeavesNoTrace(state: State, owner: Handle): boolean;
+    /**
+     * The rules that only begin an attempt, read its snapshot, write to its own store, or commit it if nobody
+     * has since committed to a ref that it wrote. They emit the events of those names.
+     */
+    readonly plainRules: readonly string[];
   };
 }
 

@@ -29,7 +29,6 @@ describe.each([undefined, 'none'])('with the reduction %s', (reduction) => {
   });
 
   test.each([
-    [['main/1 deref 0', 'main/2 deref 0', '= 1'], 4, /aborts by commit-retry/],
     [['main/1 deref 1', 'main/2 deref 5', '= 2'], 3, /deref → 0/],
     [['main/1 deref 0', 'main/2 deref 1', '= 3'], 4, /the outcome 2/],
     [['main/1 deref 0', '= 2'], 3, /main\/2 goes on to deref/],
@@ -38,6 +37,28 @@ describe.each([undefined, 'none'])('with the reduction %s', (reduction) => {
     const { conforms, unexplained } = judge(rows);
     expect([conforms, unexplained.line]).toEqual([false, line]);
     expect(unexplained.allowed.join()).toMatch(allowed);
+  });
+
+  test('a lost update is rejected', () => {
+    const { conforms, unexplained } = judge(['main/1 deref 0', 'main/2 deref 0', '= 1']);
+    expect(conforms).toBe(false);
+    expect(unexplained.allowed.join()).toMatch(/aborts by commit-retry|deref → 1/);
+  });
+
+  test('write skew needs overlapping attempts, which serializable forbids', () => {
+    const text = `(def x (ref 0)) (def y (ref 0))
+      (mapv join [(fork (atomic (ref-set y (inc @x)))) (fork (atomic (ref-set x (inc @y))))]) [x y]`;
+    const skew = (variants) =>
+      judge(['main/1 deref 0', 'main/2 deref 0', '= [1 1]'], parse(text, { lang: 'chocola', variants }));
+    expect([skew([]).conforms, skew(['serializable']).conforms]).toEqual([true, false]);
+  });
+
+  test('a read of a handle does not say when it was made', () => {
+    const text = `(def a (ref 1)) (def b (ref 2)) (def p (ref a))
+      (def writer (fork (atomic (ref-set p b)))) (def seen (atomic @p)) (join writer) seen`;
+    const ending = (outcome) =>
+      judge(['main deref #ref', `= ${outcome}`], parse(text, { lang: 'chocola' })).conforms;
+    expect([1, 2, 3].map(ending)).toEqual([true, true, false]);
   });
 
   test('in a prefix, a thread goes on past its last line', () => {

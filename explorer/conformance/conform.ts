@@ -94,7 +94,7 @@ class Conformer {
   /** Executions with no abort are far fewer, and explain nearly every history, so they come first. */
   find(): Execution | null {
     for (const triesAborts of [false, true]) {
-      const observer = new Observer(this.model, this.history, triesAborts);
+      const observer = new Observer(this.model, this.history, triesAborts, this.limits.reduces);
       this.states += this.search?.states ?? 0;
       this.search = new HistorySearch(this.model, this.history, observer, this.limits);
       const found = this.search.find();
@@ -118,12 +118,19 @@ class Conformer {
       const length = Math.min(explained + stride, (explained + failing) >> 1);
       const prefix = { ...this.history, observations: observations.slice(0, length), outcome: null };
       const limits = { ...this.limits, maxStates: STATES_FOR_A_PREFIX + length };
-      const search = new HistorySearch(this.model, prefix, new Observer(this.model, prefix, false), limits);
+      const search = new HistorySearch(
+        this.model,
+        prefix,
+        new Observer(this.model, prefix, false, limits.reduces),
+        limits,
+      );
       if (search.find() !== null) explained = length;
       else failing = length;
       if (failing === length && search.cut === null) observer = search.observer;
     }
-    return unexplainedAt(explained, this.history, observer);
+    const blamed = unexplainedAt(explained, this.history, observer);
+    // A prefix can leave attempts open that no whole execution commits, and then nothing is known of the later line.
+    return blamed?.allowed.length === 0 && this.reached?.allowed.length ? this.reached : blamed;
   }
 }
 

@@ -1,5 +1,6 @@
 // Looks for an execution that has a history. Only the order in which states are tried rests on the order
 // of the file's lines, so a search that runs out of states has shown that there is none.
+
 import { Draft, type World } from '../../core/calculus/draft.js';
 import { asName, type Name } from '../../core/calculus/name.js';
 import { operationsOf, type Rule } from '../../core/calculus/rule.js';
@@ -18,9 +19,11 @@ import {
   startState,
   worldOf,
 } from '../stepping.js';
+import { Frontier } from './frontier.js';
 import type { History } from './history.js';
 import { type Fit, type Observer, ObservingEvaluator, Refusal } from './observer.js';
 import { PersistentStore } from './persistent-store.js';
+import { PlainAttempt } from './plain-attempt.js';
 
 /** After so many safe steps that explain no line, the other threads get their turn. */
 const LONGEST_SAFE_RUN = 20_000;
@@ -55,6 +58,8 @@ interface Position {
   readonly trail: Trail | null;
   /** The index of the first unexplained observation. */
   readonly first: number;
+  /** How many are explained in all. */
+  readonly explained: number;
   /** The choices since that last changed, and what they cost. */
   readonly choices: number;
   readonly cost: number;
@@ -89,6 +94,19 @@ class Run {
   ) {}
 }
 
+function begins({ after }: Move): boolean {
+  return after.events.some(({ type }) => type === 'begin');
+}
+
+function priorityOf({ first, cost }: Waiting): number {
+  return Math.max(0, HEADROOM + first - cost);
+}
+
+/** An attempt whose reads fit had better begin before another's commit takes those values away. */
+function takesSnapshot({ move }: Waiting): boolean {
+  return begins(move);
+}
+
 export class HistorySearch {
   states = 0;
   /** Every observation before this one is explained by one execution. */
@@ -99,8 +117,7 @@ export class HistorySearch {
   private readonly rulesAt = new Map<Operation, Rule[]>();
   private readonly tableRules: readonly Rule[];
   private readonly seen = new Set<number>();
-  /** The moves that wait, in a stack for each priority. */
-  private readonly waiting: Waiting[][] = [];
+  private readonly frontier = new Frontier<Waiting>();
   private found: { readonly trail: Trail | null } | null = null;
 
   constructor(
@@ -123,12 +140,12 @@ export class HistorySearch {
       const first = startState(this.model.semantics.calculus, this.world, PersistentStore.empty());
       const run = new Run(first, null, 0);
       this.enter(run, this.observer.open(first));
-      this.goOn(run, { trail: null, first: 0, choices: 0, cost: 0 }, null);
+      this.goOn(run, { trail: null, first: 0, explained: 0, choices: 0, cost: 0 }, null);
     });
     for (
-      let next = this.takeWaiting();
+      let next = this.frontier.take();
       next !== undefined && this.found === null;
-      next = this.takeWaiting()
+      next = this.frontier.take()
     ) {
       if (this.states >= this.limits.maxStates) {
         const message = `the search passed ${grouped(this.limits.maxStates)} states`;
@@ -139,15 +156,10 @@ export class HistorySearch {
         break;
       }
       const run = new Run(next.move.after, next.trail, next.first);
-      this.take(run, next.move);
+      this.takeChoice(run, next.move);
       this.goOn(run, next, next.thread);
     }
     return this.found;
-  }
-
-  private takeWaiting(): Waiting | undefined {
-    while (this.waiting.length > 0 && !this.waiting.at(-1)?.length) this.waiting.pop();
-    return this.waiting.at(-1)?.pop();
   }
 
   private unlessLimited(work: () => void): void {
@@ -175,11 +187,70 @@ export class HistorySearch {
     run.visited.add(id);
   }
 
+  /** Takes the move. If that begins a plain attempt, it goes on with it, and gives it once it has committed. */
+  private takeChoice(run: Run, move: Move): PlainAttempt | null {
+    this.take(run, move);
+    const rules = this.observer.attempts?.plainRules;
+    // Where aborted attempts have lines, those that fit here might be of one that has to abort.
+    if (rules === undefined || this.history.aborted === 'listed' || !begins(move)) return null;
+    const attempt = new PlainAttempt(rules);
+    let isPlain = attempt.add(move.rule, move);
+    while (isPlain && !attempt.hasCommitted && !this.isOver(run)) {
+      isPlain = false;
+      this.unlessLimited(() => {
+        isPlain = this.takePlainStep(run, move.key, attempt);
+      });
+    }
+    return isPlain && attempt.hasCommitted ? attempt : null;
+  }
+
+  private takePlainStep(run: Run, key: Name, attempt: PlainAttempt): boolean {
+    const { state } = run;
+    const steps = this.rulesOfThread(state, key).flatMap((rule) =>
+      applyRule(rule, state, key).map((after) => ({ rule, after })),
+    );
+    const [step] = steps;
+    if (
+      step === undefined ||
+      steps.length > 1 ||
+      step.after.failure !== null ||
+      run.quietSteps > LONGEST_SAFE_RUN
+    )
+      return false;
+    const { rule, after } = step;
+    const isSafe = claimsSafety(rule, state, key);
+    const [fit, ...others] = this.observer.judge(state, key, rule, after);
+    if (fit instanceof Refusal) run.isDead = fit.isFatal && isSafe;
+    if (fit === undefined || fit instanceof Refusal || others.length > 0 || !attempt.add(rule, fit))
+      return false;
+    // In a prefix an attempt need never commit.
+    const commitsAtOnce =
+      attempt.hasCommitted && (attempt.isReadOnly || (this.observer.isWhole && attempt.writesAllItReads));
+    if (!isSafe && !commitsAtOnce) return false;
+    this.take(run, { ...fit, key, rule, choice: 0 });
+    return true;
+  }
+
+  /** Whether the move is no choice: it begins an attempt that cannot fit, or one that only reads and is taken now. */
+  private settlesAttempt(run: Run, move: Move): boolean {
+    if (this.observer.attempts === undefined || !begins(move) || run.quietSteps > LONGEST_SAFE_RUN)
+      return false;
+    const trial = new Run(run.state, run.trail, run.first);
+    if (!this.takeChoice(trial, move)?.isReadOnly || trial.lines === 0) return trial.isDead;
+    run.state = trial.state;
+    run.trail = trial.trail;
+    run.first = trial.first;
+    run.lines += trial.lines;
+    run.stirred.push(...trial.stirred);
+    return true;
+  }
+
   private enter(run: Run, after: Draft): void {
     const writes = after.writes();
     run.state = new Draft(this.world, (after.store as PersistentStore).after(writes));
     for (const { key } of writes) if (!run.stirred.includes(key, -8)) run.stirred.push(key);
     run.first = this.observer.firstUnexplained(run.state, run.first);
+    if (run.first > this.furthest) this.frontier.noteProgress();
     this.furthest = Math.max(this.furthest, run.first);
     const isExplained = run.first === this.history.observations.length;
     if (isExplained && this.history.outcome === null) this.found = { trail: run.trail };
@@ -206,7 +277,12 @@ export class HistorySearch {
     const hasAdvanced = first > from.first;
     const choices = hasAdvanced ? 0 : from.choices + 1;
     const cost = hasAdvanced ? 0 : from.cost + (lines > 0 ? COST_OF_OVERTAKING : 0);
-    this.postpone(state, moves, { trail, first, choices, cost }, lines > 0 ? null : mover);
+    this.postpone(
+      state,
+      moves,
+      { trail, first, explained: from.explained + lines, choices, cost },
+      lines > 0 ? null : mover,
+    );
   }
 
   /**
@@ -223,13 +299,11 @@ export class HistorySearch {
     });
     if (choices <= LONGEST_HINTED_RUN) ranked.sort((left, right) => left.rank - right.rank);
     const [likeliest] = ranked;
-    for (const { move, thread } of ranked.reverse()) {
+    const waiting = ranked.reverse().map(({ move, thread }) => {
       const interrupts = likeliest?.thread === underWay && move !== likeliest.move;
-      const cost = position.cost + (interrupts ? COST_OF_INTERRUPTING : 0);
-      const priority = Math.max(0, HEADROOM + first - cost);
-      this.waiting[priority] ??= [];
-      this.waiting[priority].push({ ...position, cost, move, thread });
-    }
+      return { ...position, cost: position.cost + (interrupts ? COST_OF_INTERRUPTING : 0), move, thread };
+    });
+    this.frontier.add(waiting, position.explained, priorityOf, takesSnapshot);
   }
 
   /** Gives the moves that are left when no safe step is. */
@@ -279,11 +353,14 @@ export class HistorySearch {
       applies = successors.length > 0;
       if (applies && this.takeIfSafe(run, key, rule, successors)) return;
       if (moves === null) return;
-      for (const [choice, after] of successors.entries()) {
-        for (const fit of this.observer.judge(state, key, rule, after)) {
-          if (!(fit instanceof Refusal)) moves.push({ ...fit, key, rule, choice });
-        }
-      }
+      const fitting = successors.flatMap((after, choice) =>
+        this.observer
+          .judge(state, key, rule, after)
+          .flatMap((fit) => (fit instanceof Refusal ? [] : [{ ...fit, key, rule, choice }])),
+      );
+      const [only] = fitting;
+      if (only !== undefined && fitting.length === 1 && this.settlesAttempt(run, only)) return;
+      for (const move of fitting) moves.push(move);
     });
     return applies;
   }

@@ -1,5 +1,5 @@
 // Holds single steps against a history. Its books are tables of the state, which no rule reads.
-import type { Calculus } from '../../core/calculus/calculus.js';
+import type { Calculus, Histories } from '../../core/calculus/calculus.js';
 import type { Draft } from '../../core/calculus/draft.js';
 import { asName, Name } from '../../core/calculus/name.js';
 import { behaveAlike, type Rule } from '../../core/calculus/rule.js';
@@ -118,21 +118,24 @@ export class Observer {
   private readonly calculus: Calculus;
   private readonly observations: readonly Observation[];
   private readonly scripts = new Map<string, Script>();
-  private readonly knowsAborts: boolean;
+  /** `undefined` if the rules have been changed in a way that it does not cover. */
+  readonly attempts: Histories['attempts'];
 
   constructor(
     { semantics }: Model,
     private readonly history: History,
     /** Whether to try executions in which attempts abort, if the history leaves those out. */
     private readonly triesAborts: boolean,
+    trustsClaims: boolean,
   ) {
     this.calculus = semantics.calculus;
     this.observations = history.observations;
     this.isWhole = history.outcome !== null && !history.outcome.text.startsWith('error:');
-    const variants = this.calculus.histories?.tracelessAborts?.variants ?? [];
-    this.knowsAborts = semantics.stages.every((stage) =>
+    const variants = this.calculus.histories?.attempts?.variants ?? [];
+    const isCovered = semantics.stages.every((stage) =>
       stage.variant === null ? changesNothing(stage) : variants.includes(stage.variant),
     );
+    this.attempts = trustsClaims && isCovered ? this.calculus.histories?.attempts : undefined;
     for (const [index, { thread }] of this.observations.entries()) {
       const script = this.scripts.get(thread) ?? { key: Name.root('script'), indices: [] };
       this.scripts.set(thread, script);
@@ -200,7 +203,7 @@ export class Observer {
     const aborting = state.set(doomed, attempt, { owner });
     if (this.doomOf(state, owner) !== undefined) return [aborting];
     if (!this.triesAborts && this.hasSkippedAborts) return [state];
-    if (this.knowsAborts && this.calculus.histories?.tracelessAborts?.holds(before, owner)) return [state];
+    if (this.attempts?.abortLeavesNoTrace(before, owner)) return [state];
     if (this.triesAborts) return [state, aborting.set(within, owner, attempt).set(owing, owner, true)];
     this.hasSkippedAborts = true;
     return [state];
