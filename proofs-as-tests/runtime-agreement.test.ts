@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { builtInCalculi } from '../calculi/index.js';
 import { conformance } from '../explorer/conformance/conform.js';
 import { explore } from '../explorer/explore.js';
-import { TestBed } from '../runtime/test-support.js';
+import { TestBed } from '../test/support/test-bed.js';
 import { recordedHistory } from '../workbench/running/recorded-history.js';
 
 const executions = Number(process.env.INTERLEAVE_EXECUTIONS ?? 300);

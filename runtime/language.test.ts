@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { chocola } from '../calculi/chocola/index.js';
 import { lvish } from '../calculi/lvish/index.js';
-import { runnableExamples, TestBed } from './test-support.js';
+import { runnableExamples, TestBed } from '../test/support/test-bed.js';
 
 const bed = new TestBed([lvish, chocola]);
 afterAll(() => bed.close());

@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from 'vitest';
-import { TestBed } from '../../runtime/test-support.js';
 import { modelFor, outcomesOf, under } from '../../test/support/chocola.js';
+import { TestBed } from '../../test/support/test-bed.js';
 import { chocola } from './index.js';
 
 const bed = new TestBed([chocola]);

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { builtInCalculi } from '../../calculi/index.js';
 import { conformance } from '../../explorer/conformance/conform.js';
-import { TestBed } from '../../runtime/test-support.js';
+import { TestBed } from '../../test/support/test-bed.js';
 import { recordedHistory } from '../../workbench/running/recorded-history.js';
 
 const programs = Number(process.env.INTERLEAVE_PROGRAMS ?? 8);

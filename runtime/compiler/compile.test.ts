@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
 import { lvish } from '../../calculi/lvish/index.js';
 import { explore } from '../../explorer/explore.js';
-import { TestBed } from '../test-support.js';
+import { TestBed } from '../../test/support/test-bed.js';
 import { compile } from './compile.js';
 
 const bed = new TestBed([lvish]);

@@ -1,8 +1,7 @@
 import { certain } from '../../core/errors.js';
 import type { Binding, Clause, Expression, Variable } from '../../core/syntax/expression.js';
-import { formulaCode } from './arithmetic.js';
 import { Builder } from './builder.js';
-import { callCode, clauseFor } from './calls.js';
+import { callCode, clauseFor, formulaCode } from './calls.js';
 import { makeClosures } from './closures.js';
 import type { Block, Routine } from './statement.js';
 import { type Atom, type Procedure, routineName, type Scope, type Unit } from './unit.js';

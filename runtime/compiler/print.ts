@@ -1,7 +1,6 @@
-import { markSavedVariables } from './liveness.js';
-import { needsSpilling, spill } from './spill.js';
+import { unboxingHints } from './calls.js';
+import { markSavedVariables, needsSpilling, spill } from './spill.js';
 import { type Block, forEachStatement, type Routine, type Statement, type Suspension } from './statement.js';
-import { unboxingHints } from './unboxing.js';
 
 type Loop = Extract<Statement, { kind: 'loop' }>;
 

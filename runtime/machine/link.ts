@@ -12,7 +12,7 @@ import type { Implementation, Perform } from '../definition.js';
 import { Closure, type Code } from '../heap/closure.js';
 import type { CodeTables } from '../heap/codec.js';
 import { mustUnwind } from '../scheduler/attention.js';
-import { randomBelow } from '../scheduler/random.js';
+import { randomBelow } from '../scheduler/stress.js';
 import { apply } from './apply.js';
 import { implementationOf, refuel, useOperations } from './operations.js';
 import { printLine } from './output.js';

@@ -4,9 +4,8 @@ import { defineRecord } from '../heap/records.js';
 import { machine } from '../machine/state.js';
 import { NATIVE_DEPTH, type Pending, type Step } from '../machine/steps.js';
 import { ready } from './queue.js';
-import { chance } from './random.js';
 import { newTask, runTask } from './running.js';
-import { stress } from './stress.js';
+import { chance, stress } from './stress.js';
 import { current, type Task } from './task.js';
 import { suspend, type Ticket, wake, wakeAll, withWaiter } from './waiting.js';
 

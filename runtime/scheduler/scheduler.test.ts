@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { lvish } from '../../calculi/lvish/index.js';
-import { TestBed } from '../test-support.js';
+import { TestBed } from '../../test/support/test-bed.js';
 
 const bed = new TestBed([lvish]);
 afterAll(() => bed.close());

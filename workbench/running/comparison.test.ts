@@ -1,7 +1,7 @@
 import { afterAll, expect, test } from 'vitest';
 import { lvish } from '../../calculi/lvish/index.js';
-import { TestBed } from '../../runtime/test-support.js';
 import { plantedFault } from '../../test/support/planted-faults/lvish.js';
+import { TestBed } from '../../test/support/test-bed.js';
 import { comparisonReport } from './comparison.js';
 
 const sound = new TestBed([lvish]);

@@ -1,8 +1,8 @@
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { builtInCalculi } from '../../calculi/index.js';
 import { conformance } from '../../explorer/conformance/conform.js';
-import { TestBed } from '../../runtime/test-support.js';
 import { unseenFaults } from '../../test/support/planted-faults/unseen.js';
+import { TestBed } from '../../test/support/test-bed.js';
 import { comparisonReport } from './comparison.js';
 import { recordedHistory } from './recorded-history.js';
 

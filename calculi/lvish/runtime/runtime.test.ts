@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from 'vitest';
-import { runnableExamples, TestBed } from '../../../runtime/test-support.js';
+import { runnableExamples, TestBed } from '../../../test/support/test-bed.js';
 import { lvar, lvish } from '../index.js';
 
 const bed = new TestBed([lvish, lvar]);

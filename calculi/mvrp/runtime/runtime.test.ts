@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
 import { explore } from '../../../explorer/explore.js';
-import { runnableExamples, TestBed } from '../../../runtime/test-support.js';
+import { runnableExamples, TestBed } from '../../../test/support/test-bed.js';
 import { mvrp } from '../index.js';
 
 const bed = new TestBed([mvrp]);

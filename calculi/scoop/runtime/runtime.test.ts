@@ -1,6 +1,6 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { explore } from '../../../explorer/explore.js';
-import { runnableExamples, TestBed } from '../../../runtime/test-support.js';
+import { runnableExamples, TestBed } from '../../../test/support/test-bed.js';
 import { scoop } from '../index.js';
 
 const bed = new TestBed([scoop]);

@@ -1,4 +1,4 @@
-import type { PlantedFault } from '../../../runtime/test-support.js';
+import type { PlantedFault } from '../test-bed.js';
 
 /** A commit overlooks the first commit after its snapshot. It shows only when two attempts overlap. */
 export const plantedFault: PlantedFault = {

@@ -1,4 +1,4 @@
-import type { PlantedFault } from '../../../runtime/test-support.js';
+import type { PlantedFault } from '../test-bed.js';
 
 /** A new handler enrols, but forgets to walk the contents. It shows only when a put comes first. */
 export const plantedFault: PlantedFault = {

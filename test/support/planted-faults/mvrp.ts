@@ -1,4 +1,4 @@
-import type { PlantedFault } from '../../../runtime/test-support.js';
+import type { PlantedFault } from '../test-bed.js';
 
 /** Retrofitting overlooks a later transaction that has already written the source of the new edge. */
 export const plantedFault: PlantedFault = {

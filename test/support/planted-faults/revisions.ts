@@ -1,4 +1,4 @@
-import type { PlantedFault } from '../../../runtime/test-support.js';
+import type { PlantedFault } from '../test-bed.js';
 
 /** A fold of the child's list into the parent's keeps the parent's copy. It shows only if the child's is shorter. */
 export const plantedFault: PlantedFault = {

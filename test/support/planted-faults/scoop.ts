@@ -1,4 +1,4 @@
-import type { PlantedFault } from '../../../runtime/test-support.js';
+import type { PlantedFault } from '../test-bed.js';
 
 /** A call leaves the synced mark on its private queue, so the next query overtakes it. */
 export const plantedFault: PlantedFault = {

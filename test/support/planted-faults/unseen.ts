@@ -1,4 +1,4 @@
-import type { PlantedFault } from '../../../runtime/test-support.js';
+import type { PlantedFault } from '../test-bed.js';
 
 interface UnseenFault extends PlantedFault {
   readonly calculus: string;

@@ -3,14 +3,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type Plugin } from 'esbuild';
-import type { Calculus } from '../core/calculus/calculus.js';
-import { type Model, type ModelOptions, modelOf } from '../core/model.js';
-import { readExpectations } from '../core/syntax/expectations.js';
-import { sourceOf } from '../core/syntax/source.js';
-import { Pool, type PoolOptions, type RunOptions } from './pool/pool.js';
-import type { RunResult } from './results.js';
+import type { Calculus } from '../../core/calculus/calculus.js';
+import { type Model, type ModelOptions, modelOf } from '../../core/model.js';
+import { readExpectations } from '../../core/syntax/expectations.js';
+import { sourceOf } from '../../core/syntax/source.js';
+import { Pool, type PoolOptions, type RunOptions } from '../../runtime/pool/pool.js';
+import type { RunResult } from '../../runtime/results.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
+const root = fileURLToPath(new URL('../..', import.meta.url));
 
 /** A change to one source file, to show that a test notices it. */
 export interface PlantedFault {
