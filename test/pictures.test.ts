@@ -137,4 +137,8 @@ test('MV-RP: a failed assertion is red, with what it had read', () => {
   const model = parse('#lang mvrp (def x (var 0)) (def y (var 0)) (set! x 1) (assert (= (now x) 0))');
   const { nodes } = drawing(counterexample(model, 'error-freedom'));
   expect(nodes.filter(isRed).map(({ label }) => label)).toEqual(['x (var)', 'main: error:assert']);
+  const inSignal = drawing(
+    counterexample(example('mvrp/glitch-caught-by-assert', 'any-order'), 'error-freedom'),
+  );
+  expect(inSignal.nodes.filter(isRed).map(({ label }) => label)).toContain('c (signal)');
 });

@@ -4,9 +4,11 @@ import { nameMoves } from '../explorer/graph/move-names.js';
 import { mapStates } from '../explorer/graph.js';
 import { finish } from '../explorer/search/budget.js';
 import { parse } from '../workbench/library.js';
+import { budgeted } from '../workbench/limits.js';
 import { drawingStates, executionDrawing, pictureDot } from '../workbench/reports/pictures/index.js';
 import { outlineOf } from '../workbench/reports/pictures/outline.js';
 import { stateGraphPicture } from '../workbench/reports/pictures/state-graph.js';
+import { tracing } from '../workbench/searches.js';
 import { counterexample, example, witness } from './support/pictures.js';
 
 const graphOf = (model, options = {}) => finish(drawingStates(model, options, false));
@@ -131,4 +133,14 @@ test('a graph that is too large gives way to the marked path with its branches',
     expect.stringMatching(/or 596 more$/),
     'or main: choose :a',
   ]);
+});
+
+test('the way to a state that should be reachable is not red', () => {
+  const model = parse(
+    '#lang chocola (def x (ref 0)) (defproperty one (reachable (= @x 1))) (atomic (ref-set x 1))',
+  );
+  const marked = finish(tracing(model, { ...budgeted({}, false), property: 'one' }));
+  const { edges, legend } = graphOf(model, { marked });
+  expect(new Set(edges.filter(({ line }) => line === 'bold').map(({ tone }) => tone))).toEqual(new Set([0]));
+  expect(legend).toMatch(/^The whole graph, of \d states; a search stores \d of them/);
 });

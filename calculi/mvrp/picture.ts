@@ -166,12 +166,25 @@ function readsBeforeError(story: Story): number[] {
     .map(({ step }) => step.number);
 }
 
+/** The node whose evaluation made the last of these reads, unless that has finished. */
+function unfinishedReader(story: Story, reads: readonly number[]): Handle | null {
+  const [read, ...later] = eventsOf<MvrpEvent, 'read' | 'finish'>(story, 'read', 'finish')
+    .filter(({ step }) => step.number >= (reads.at(-1) ?? Infinity))
+    .map(({ event }) => event);
+  if (read?.type !== 'read') return null;
+  const isItsEnd = ({ type, node, transaction }: ReadEvent | FinishEvent): boolean =>
+    type === 'finish' && node === read.reader && transaction === read.transaction;
+  return later.some(isItsEnd) ? null : read.reader;
+}
+
 /** The dependency graph, with each node's history of versions. */
 export const picture: Painter = (story, explanation) => {
   const { show } = story;
   const cycle = explanation?.cycle ?? [];
   const suspects = explanation?.anomaly === 'error' ? readsBeforeError(story) : [];
   const chronicles = chroniclesOf(story, new Set([...blamedSteps(explanation), ...suspects]));
+  const failing = unfinishedReader(story, suspects);
+  for (const chronicle of chronicles) chronicle.isBlamed ||= chronicle.node === failing;
   const listed = chronicles.flatMap((chronicle) =>
     chronicle.versions().map(({ transaction }) => show(transaction)),
   );
@@ -182,7 +195,8 @@ export const picture: Painter = (story, explanation) => {
     .map(({ from, to, kind }): PictureEdge => ({ from, to, label: kind, line: 'bold', tone: 'bad' }));
   const order =
     cycleEdges.length > 0 ? ' A red arrow says which transaction must come first in a serial order.' : '';
-  const error = suspects.length > 0 ? ' In red is what the thread last read before its error.' : '';
+  const error =
+    suspects.length > 0 ? ' In red is what the failing code last read, and its own node if it has one.' : '';
   return {
     layout: 'down',
     nodes: [...chronicles.map((chronicle) => historyNode(chronicle, show)), ...transactions],

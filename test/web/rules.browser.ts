@@ -96,5 +96,5 @@ test("a program's own properties have verdicts and executions", async () => {
   await page.getByRole('button', { name: /^gets-one holds/ }).click();
   await textOf(page.locator('.explanation h2')).toBe('gets-one holds');
   await showTab(page, 'State graph');
-  await textOf(page.locator('.viewer text')).toContain('The marked path leads there.');
+  await textOf(page.locator('.viewer text')).toContain('The thick path leads there.');
 });

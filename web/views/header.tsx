@@ -70,11 +70,11 @@ function CopyLink({ program }: Pick<Props, 'program'>): VNode {
   const [notice, setNotice] = useState<{ readonly program: Program; readonly text: string } | null>(null);
   async function copy(): Promise<void> {
     const link = linkTo(program);
-    history.replaceState(null, '', link);
     try {
       await navigator.clipboard.writeText(link);
       setNotice({ program, text: 'Copied.' });
     } catch {
+      history.replaceState(null, '', link);
       setNotice({ program, text: 'The link is in the address bar.' });
     }
   }

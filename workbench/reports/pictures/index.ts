@@ -107,13 +107,14 @@ function spaceReport(
     throw new TooLarge(`The graph has ${counted(space.stored, 'state')} and ${need}`, ONE_EXECUTION);
   }
   const moves = [...outline.chains.flatMap((chain) => chain.moves), ...[...outline.branches.values()].flat()];
+  const isFailure = (marked?.explanation?.anomaly ?? REACHED) !== REACHED;
   const names = nameMoves(model, { ...space, moves }, maxSteps);
   return {
     ...subjectOf(model),
     view: space.stored === null ? 'path' : 'states',
     caption: [titleOf(model), ...(marked ? markingSentences(marked) : [])],
     states: space.stored,
-    ...stateGraphPicture(outline, names, Boolean(marked?.explanation && !marked.other)),
+    ...stateGraphPicture(outline, names, isFailure && !marked?.other),
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Picture, PictureEdge, PictureNode, Tone } from '../../../core/calculus/picture.js';
 import { certain } from '../../../core/errors.js';
-import { counted } from '../../../core/wording.js';
+import { counted, grouped } from '../../../core/wording.js';
 import type { Change } from '../../../explorer/execution/execution.js';
 import type { MoveName } from '../../../explorer/graph/move-names.js';
 import type { Move } from '../../../explorer/graph/state-space.js';
@@ -75,10 +75,11 @@ function branchesLabel(moves: readonly Move[], names: ReadonlyMap<Move, MoveName
   return [...lines, ...(shown === moves ? [] : [`or ${moves.length - shown.length} more`])].join('\n');
 }
 
-function scopeText({ stored, isReduced }: Outline['space']): string {
+function scopeText({ size, stored, isReduced }: Outline['space']): string {
   if (stored === null)
     return 'One path with its branches: in grey are the steps that could be taken instead.';
-  if (!isReduced) return `The whole graph, of ${counted(stored, 'state')}.`;
+  const share = stored < size ? `; a search stores ${grouped(stored)} of them` : '';
+  if (!isReduced) return `The whole graph, of ${counted(size, 'state')}${share}.`;
   return `The reduced graph, of ${counted(stored, 'state')}: some orders of independent steps are left out.`;
 }
 
