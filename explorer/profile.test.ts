@@ -24,8 +24,7 @@ describe('a profile', () => {
     const counter = parse(
       '#lang chocola\n(def x (ref 0)) (run! join (for [_ (range 4)] (fork (atomic (alter x inc) nil))))',
     );
-    // Main waits for the first, which sets that one apart.
-    expect(explore(counter, { profile: true }).profile.searches[0].alike).toBe(3);
+    expect(explore(counter, { profile: true }).profile.searches[0].alike).toBe(4);
   });
 
   it('tells what kept the reduction from working', () => {

@@ -56,7 +56,8 @@ export class RandomWalks {
     this.cellsBefore ??= layout.cellsMet;
     const random = randomNumbers(this.seed, number);
     const scheduler = new Scheduler(policy, random, this.turnsBefore);
-    const isFree = !walker.isReduced || (number >= POLICIES && random() < FREE_WALKS);
+    // The first walk puts no thread off, so it finds at once what lies beside an endless loop.
+    const isFree = !walker.isReduced || number === 0 || (number >= POLICIES && random() < FREE_WALKS);
     const hasEnded = this.walk(scheduler, isFree, random, longest);
     this.turnsBefore = scheduler.turns;
     const cost = 1 + walker.length + STEPS_PER_CELL * (layout.cellsMet - this.cellsBefore);
