@@ -8,7 +8,7 @@ import { inOrder } from './in-order.js';
 import type { Executor, Fate, JobOf, Surveyed } from './jobs.js';
 
 const PROGRAMS_PER_SURVEY = 10;
-/** A mutant that these many have not killed is seldom killed by larger ones, which cost the most. */
+/** Most premises are exercised by most programs, and trying them all would take too long. */
 const MOST_PROGRAMS_PER_MUTANT_SHARE = 0.25;
 const LEAST_PROGRAMS_PER_MUTANT = 50;
 
@@ -86,11 +86,13 @@ function* surveysOf({ plan }: Fuzzer, { runs, examples = [] }: MutationRequest):
   }
 }
 
-/** Every example that exercises it, and the smallest of the generated programs that do. */
+/** Every example that exercises it, and generated programs of all sizes that do. The smallest come first. */
 function programsFor(exercising: readonly Surveyed[], runs: number): Surveyed[] {
   const most = Math.max(LEAST_PROGRAMS_PER_MUTANT, runs * MOST_PROGRAMS_PER_MUTANT_SHARE);
   const bySize = exercising.toSorted((left, right) => left.states - right.states);
-  const generated = bySize.filter(({ index }) => index !== null).slice(0, most);
+  const all = bySize.filter(({ index }) => index !== null);
+  const share = Math.min(1, most / all.length);
+  const generated = all.filter((_, at) => Math.floor(at * share) > Math.floor((at - 1) * share));
   return bySize.filter((program) => program.index === null || generated.includes(program));
 }
 
