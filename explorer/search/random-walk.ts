@@ -9,6 +9,8 @@ import { LONGEST_RUN, type Walker } from './walker.js';
 /** A stubborn set can put a thread off for ever, so the last choices of every so many are among all threads. */
 const CHOICES_PER_ROUND = 1024;
 const STUBBORN_CHOICES = 768;
+/** After so many stubborn sets of one step in a row, which may be a loop that counts, as many choices are free. */
+const LONE_STEPS = 24;
 /** This share of the walks uses no stubborn sets, and so rests on no footprint. */
 const FREE_WALKS = 1 / 8;
 
@@ -38,6 +40,7 @@ export class RandomWalks {
   /** For the walks that were given up, which may be followed again for longer. */
   private readonly unfinished = new Map<number, number>();
   private turnsBefore: ReadonlyMap<Owner, number> = new Map();
+  private loneSteps = 0;
   private cellsBefore: number | undefined;
 
   constructor(
@@ -70,6 +73,7 @@ export class RandomWalks {
   private walk(scheduler: Scheduler, isFree: boolean, random: () => number, longest: number): boolean {
     const { walker } = this;
     let goesOn = walker.begin();
+    this.loneSteps = 0;
     let run = FIRST_RUN;
     let settlesFrom = 0;
     for (let choices = 0; goesOn; choices++) {
@@ -113,7 +117,12 @@ export class RandomWalks {
 
   private stubbornAmong(firings: Firing[]): Firing[] {
     if (firings.length === 1) return firings;
+    if (this.loneSteps >= LONE_STEPS) {
+      this.loneSteps = (this.loneSteps + 1) % (2 * LONE_STEPS);
+      return firings;
+    }
     const chosen = firings.slice(0, this.stubbornSets.reduce(firings, firings.length));
+    this.loneSteps = chosen.length === 1 ? this.loneSteps + 1 : 0;
     return chosen.some(changesSomething) ? chosen : firings;
   }
 }
