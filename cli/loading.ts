@@ -4,14 +4,17 @@ import type { Calculus } from '../core/calculus/calculus.js';
 import { calculusOf, type Model, type ModelOptions, modelOf } from '../core/model.js';
 import { formatDiagnostic } from '../core/syntax/diagnostic.js';
 import { readProgram } from './files.js';
-import type { CalculusFlags, ProgramFlags } from './options.js';
+import type { CalculusFlags, ProgramFlags, SearchFlags } from './options.js';
 import { warn } from './terminal.js';
 
 /** The built-in calculi, as the modules of `--calculus` extend them. */
-export async function loadCalculi({ calculus: modules = [] }: CalculusFlags): Promise<readonly Calculus[]> {
+export async function loadCalculi({
+  calculus: modules = [],
+  timeout,
+}: CalculusFlags & Pick<SearchFlags, 'timeout'>): Promise<readonly Calculus[]> {
   if (modules.length === 0) return builtInCalculi;
   const { withModules } = await import('./modules/load.js');
-  return withModules(builtInCalculi, modules);
+  return withModules(builtInCalculi, modules, timeout);
 }
 
 export function modelOptionsOf({ lang, variant, set }: ProgramFlags): ModelOptions {

@@ -6,6 +6,7 @@ import { codeOf } from './files.js';
 import { hidePassword, withoutUnknownValue } from './jobs/options.js';
 import { Status } from './status.js';
 import { warn } from './terminal.js';
+import { waitForReadersAtMost } from './writing.js';
 
 const closingHelp = `
 Start with:   echo "(join (fork (choose 1 2)))" | interleave explore - --lang chocola
@@ -28,6 +29,7 @@ function commandLine(): Command {
     const command = program.command(name).description(summary);
     declare(command);
     command.showHelpAfterError(`See interleave ${name} --help.`).action(async () => {
+      waitForReadersAtMost(command.opts<{ timeout?: number }>().timeout);
       process.exitCode = await run(command.args, command.opts() as never);
     });
   }

@@ -81,6 +81,13 @@ function overwriteFile(path: string, contents: Contents, { size }: Stats): void 
   }
 }
 
+let longestWaitMs = Infinity;
+
+/** For --timeout, which also holds while a pipe has no reader. */
+export function waitForReadersAtMost(seconds = Infinity): void {
+  longestWaitMs = 1000 * seconds;
+}
+
 /** A plain `open` would wait for the reader too, but deaf to Ctrl-C. */
 async function openPipe(path: string): Promise<number> {
   for (let tries = 0; ; tries++) {
@@ -89,6 +96,8 @@ async function openPipe(path: string): Promise<number> {
     } catch (error) {
       if (codeOf(error) !== 'ENXIO' || interruption().aborted) throw error;
     }
+    if (tries * readerPollMs >= longestWaitMs)
+      refuse(`Cannot write ${path}: it had no reader before --timeout.`);
     if (tries === 1000 / readerPollMs) warn(`Waiting for a reader of ${path}; Ctrl-C stops.`);
     await pause(readerPollMs);
   }

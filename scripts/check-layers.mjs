@@ -23,7 +23,7 @@ const layers = [
     may: ['core/', 'calculi/index.ts', 'calculi/runtimes.ts', 'host/', 'explorer/', 'runtime/', 'workbench/'],
   },
   // A user's module gets the library from the command that loads it.
-  { files: /^cli\/modules\//, may: [...frontEnd, 'cli/', 'index.ts'] },
+  { files: /^cli\/modules\//, may: [...frontEnd, 'host/', 'cli/', 'index.ts'] },
   { files: /^cli\//, may: [...frontEnd, 'host/', 'cli/', 'package.json'] },
   { files: /^web\//, may: [...frontEnd, 'calculi/public.ts', 'web/'] },
   { files: /^index\.ts$/, may: [KIT, 'core/bad-input.ts', 'core/model.ts', 'calculi/', 'workbench/'] },

@@ -12,7 +12,9 @@ try {
   const [address] = /http:\S+/.exec(line);
   const fetched = async (path) => (await fetch(address + path)).text();
   assert.match(await fetched(''), /<title>interleave/);
-  assert.match(await fetched('worker.js'), /commit-ok/);
+  const chunks = (await fetched('worker.js')).match(/chunk-\w+\.js/g) ?? [];
+  const parts = await Promise.all(chunks.map(fetched));
+  assert.ok(parts.join('').includes('commit-ok'), "the worker's chunks must have the rules");
   assert.match(await fetched('program.json'), /write-skew\.ilv/);
 } finally {
   server.kill();
