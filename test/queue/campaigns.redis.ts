@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { Queue } from 'bullmq';
 import { __version } from 'fast-check';
@@ -131,6 +131,8 @@ test('a worker of another version does not start', async () => {
   const { launch, run, path, write, redis } = await cluster({ 'old/package.json': '{ "type": "module" }' });
   cpSync(join(root, 'dist'), path('old/dist'), { recursive: true });
   symlinkSync(join(root, 'node_modules'), path('old/node_modules'));
+  // V8 would run the compiled copy, which has the real version.
+  rmSync(path('old/dist/command.js.cache'));
   for (const name of readdirSync(path('old/dist')).filter((file) => file.endsWith('.js'))) {
     const code = readFileSync(path(`old/dist/${name}`), 'utf8');
     write(`old/dist/${name}`, code.replace(`version: "${manifest.version}"`, 'version: "0.0.1"'));
