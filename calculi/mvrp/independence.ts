@@ -52,6 +52,8 @@ import {
 
 /** What the claims rest on. A variant says what it adds to these, or takes away. */
 export interface Guarantees {
+  /** All transactions work on the same nodes, and none on a copy. */
+  readonly sharedNodes: boolean;
   /** No step of another transaction can touch what this one works on, until it completes. */
   readonly isolation: boolean;
   /** A node that is stable stays so, and keeps its old value. */
@@ -63,6 +65,7 @@ export interface Guarantees {
 }
 
 export const guarantees = assumption<Guarantees>('guarantees', {
+  sharedNodes: true,
   isolation: false,
   stability: true,
   confluence: true,

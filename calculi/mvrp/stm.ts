@@ -175,7 +175,7 @@ export const stm: Variant = {
       }),
       'in(n), out(n), base(n) and n[t] are those of the copy of n that t has',
     ),
-    replace(guarantees, (previous) => ({ ...previous, isolation: true })),
+    replace(guarantees, (previous) => ({ ...previous, isolation: true, sharedNodes: false })),
   ],
   keeps: 'all',
   claims: { begin: unclaimed, complete: unclaimed },

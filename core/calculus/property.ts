@@ -50,7 +50,7 @@ export interface Monitor<Memory = unknown, Watched extends Event = Event, Fault 
   observe(
     memory: Memory,
     event: Watched,
-    tools: Pick<State, 'callPure' | 'derived'>,
+    tools: Pick<State, 'callPure' | 'derived' | 'use'>,
   ): Memory | Violation<Fault> | Undecided;
   /** The part of the memory that keeps handles from being collected; none of it by default. */
   retains?(memory: Memory): unknown;

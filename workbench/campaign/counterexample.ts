@@ -114,7 +114,9 @@ function falseClaimIn(source: string, judge: Judge): Evidence {
   const falseClaim = falseClaimReport(
     judge.audit(model).falseClaim ?? refuseAsFickle('A claim was false', source),
   );
-  const verdict = verdictOn(model, falseClaim.property ?? 'termination', judge);
+  // A lemma has no name that an expectation could use.
+  const property = findProperty(model.semantics.calculus, falseClaim.property ?? '');
+  const verdict = verdictOn(model, property._tag === 'Right' ? property.right.name : 'termination', judge);
   return {
     program: accept(rewriteExpectations(source, '<generated>', [sectionOf(model, [verdict], judge)])),
     ...falseClaim.way,

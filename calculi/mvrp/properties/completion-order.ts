@@ -17,6 +17,7 @@ import {
   withoutEntry,
 } from '../../../core/index.js';
 import type { MvrpEvent, ReadEvent } from '../events.js';
+import { guarantees } from '../independence.js';
 import { isValued } from '../state.js';
 import {
   type Entry,
@@ -112,7 +113,9 @@ export const completionOrder = monitor<Memory, MvrpEvent>({
   summary: 'the transactions fit in the order in which they complete, but for readers that are overtaken',
   initial: atRest(emptyLog(noEntries, noEntries)),
   watches: logWatches,
-  observe(memory, event) {
+  observe(memory, event, tools) {
+    // A read of a private copy commutes with another's completion, but would fit only on one side of it.
+    if (!tools.use(guarantees).sharedNodes) return noFit;
     if (event.type === 'read' && !readFits(memory, event)) return noFit;
     const { transaction } = event;
     const log = record(memory.log, event);

@@ -62,7 +62,7 @@ function hasOrder(waiting, open, writers, mayOverlap) {
 function passes(monitor, events) {
   let memory = monitor.initial;
   for (const event of events) {
-    memory = monitor.observe(memory, event);
+    memory = monitor.observe(memory, event, { use: ({ standard }) => standard });
     if (memory instanceof Violation) return false;
   }
   return true;
@@ -99,6 +99,16 @@ it('takes the order of completion for a proof only where there is an order', () 
     verdicts.add(isProved);
   }
   expect(verdicts.size).toBe(2);
+});
+
+it('the lemma claims nothing false of a transaction that reads its private copy twice', () => {
+  const text =
+    '#lang mvrp\n(def y (var 0)) (def t (fork (transaction [] [(now y) (now y)]))) (set! y 1) (join t)';
+  const report = check(parse(text, { variants: ['stm'] }), {
+    properties: ['serializability'],
+    reduction: 'audit',
+  });
+  expect([report.verdict, report.audit.verdict]).toEqual(['holds', 'clean']);
 });
 
 it.each(['(set! y 1)', '(now x)'])('judges any number of updates beside one slow %s', (slow) => {
