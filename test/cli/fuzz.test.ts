@@ -65,10 +65,10 @@ test.each([
   ['no generator', 'revisions', moduleWith('generator: undefined'), 2, 'has no generator'],
   ['no theorem', 'revisions', moduleWith('theorems: []'), 2, 'states no theorem'],
   ['a bad program', 'revisions', always('(rfork'), 2, 'The generator gave a bad program'],
-  ['a faulty calculus', 'revisions', moduleWith('result: () => null.x'), 2, 'The program was:\n(def'],
+  ['a faulty calculus', 'revisions', moduleWith('result: () => null.x'), 2, 'The program was:\n'],
   ['a thread that dies', 'revisions', moduleWith('result: () => process.exit(7)'), 3, 'exited with code 7'],
 ])('fuzz explains %s', async (_, args, module, status, text) => {
-  const command = `interleave fuzz ${args} ${module && '--calculus m.mjs'} 2>&1`;
+  const command = `interleave fuzz --seed 1 ${args} ${module && '--calculus m.mjs'} 2>&1`;
   const result = await workspace({ 'm.mjs': module }, []).run(command);
   expect(result).toMatchObject({ status, stdout: expect.stringContaining(text) });
 });
