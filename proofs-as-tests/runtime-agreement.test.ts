@@ -15,13 +15,10 @@ const workerCounts = [1, 2, 4];
 const runsPerProgram = executions < 10_000 ? 6 : 240;
 const timeout = 300_000 + 200 * executions;
 
-const faults = import.meta.glob(
-  ['../calculi/*/runtime/planted-fault.ts', '../test/support/planted-faults/*.ts'],
-  {
-    eager: true,
-    import: 'plantedFault',
-  },
-);
+const faults = import.meta.glob('../test/support/planted-faults/*.ts', {
+  eager: true,
+  import: 'plantedFault',
+});
 
 /** Gives the first disagreement as text, or else what was covered. */
 async function holdAgainstRules(calculus, fault, programs) {
@@ -92,9 +89,7 @@ describe.each(builtInCalculi)('$name', (calculus) => {
 
   // lvar and lvish share one runtime.
   test.skipIf(calculus.name === 'lvar')('a planted fault is caught', { timeout }, async () => {
-    const fault =
-      faults[`../test/support/planted-faults/${calculus.name}.ts`] ??
-      faults[`../calculi/${calculus.name}/runtime/planted-fault.ts`];
+    const fault = faults[`../test/support/planted-faults/${calculus.name}.ts`];
     expect(fault).toBeDefined();
     const { disagreement } = await holdAgainstRules(calculus, fault, 2000);
     expect(disagreement).toMatch(/, but the rules allow /);

@@ -8,8 +8,6 @@ import type { State } from './state.js';
 import type { Show } from './story.js';
 import type { Table } from './table.js';
 
-export type { Footprint, Interference } from './claims.js';
-
 /** `undefined` or `[]` when the rule does not apply; several states when it can go several ways. */
 export type Successors = State | readonly State[] | undefined;
 

@@ -1,7 +1,8 @@
 import { printRule } from '../../core/calculus/base-rules.js';
+import type { Footprint } from '../../core/calculus/claims.js';
 import { Draft, type World } from '../../core/calculus/draft.js';
 import { asName } from '../../core/calculus/name.js';
-import type { Footprint, Rule } from '../../core/calculus/rule.js';
+import type { Rule } from '../../core/calculus/rule.js';
 import type { Semantics } from '../../core/calculus/semantics.js';
 import { output } from '../../core/calculus/table.js';
 import { LimitReached } from '../../core/errors.js';
