@@ -1,14 +1,14 @@
 import { SEARCH_ALONE } from './explorer/contenders.js';
 import { fiveFamilies } from './explorer/suite.js';
 import type { Headline, Measurement, Result } from './harness/benchmark.js';
-import { FIRST_RUN, runtimeName } from './runtime/contenders.js';
+import { runtimeName } from './runtime/contenders.js';
 
 /** A contender, and which of its times counts. */
 type Side = readonly [contender: string, time: (measurement: Measurement) => number];
 
 const whole = (contender: string): Side => [contender, ({ medianMs }) => medianMs];
 const part = (contender: string, count: string): Side => [contender, ({ counts }) => Number(counts[count])];
-const firstRun = (workers: number): Side => part(runtimeName(workers), FIRST_RUN);
+const run = (workers: number): Side => whole(runtimeName(workers));
 
 function inSuite(name: string): (result: Result) => boolean {
   return ({ suite }) => suite === name;
@@ -49,15 +49,9 @@ export const headlines: readonly Headline[] = [
   headline("… over Spin's search and its compiler", isFamily, explorer, whole('Spin')),
   headline('… over Maude', inSuite('explorer'), explorer, whole('Maude')),
   headline('… over Redex', inSuite('explorer'), explorer, whole('Redex')),
-  headline('`run` on one worker over plain JavaScript, workloads', isWorkload, firstRun(1), javaScript),
-  headline('… once warm', isWorkload, whole(runtimeName(1)), javaScript),
-  headline(
-    '`run` on one worker over plain JavaScript, arithmetic',
-    inSuite('general'),
-    firstRun(1),
-    javaScript,
-  ),
-  headline('`run` on two workers over one, workloads', isWorkload, firstRun(2), firstRun(1)),
-  headline('`run` on two workers over one, a coarse job', inSuite('coarse'), firstRun(2), firstRun(1)),
-  headline("`run` on two workers over Go, SCOOP's coordination", inSuite('scoop'), firstRun(2), whole('Go')),
+  headline('`run` on one worker over plain JavaScript, workloads', isWorkload, run(1), javaScript),
+  headline('`run` on one worker over plain JavaScript, arithmetic', inSuite('general'), run(1), javaScript),
+  headline('`run` on two workers over one, workloads', isWorkload, run(2), run(1)),
+  headline('`run` on two workers over one, a coarse job', inSuite('coarse'), run(2), run(1)),
+  headline("`run` on two workers over Go, SCOOP's coordination", inSuite('scoop'), run(2), whole('Go')),
 ];

@@ -3,9 +3,6 @@ import { type Finished, interleave, projectPath, runProcess, sizeArguments } fro
 
 export type Sizes = Readonly<Record<string, number>>;
 
-export const FIRST_RUN = 'ms in the first run';
-export const TWO_COPIES = 'interleave ×1, two copies';
-
 interface Ran {
   readonly outcome: { readonly text: string };
   readonly stats: { readonly ms: number };
@@ -21,7 +18,7 @@ function pathOf(file: string): string {
   return projectPath(`bench/runtime/${file}`);
 }
 
-/** The compiled runtime, once V8 has optimised it in a first run. `options` are those of `run`, and `label` says what they are. */
+/** `interleave run`, in a new process. `options` are its own, and `label` says what they are. */
 export function runtime(
   file: string,
   sizes: Sizes,
@@ -33,17 +30,11 @@ export function runtime(
   return {
     name: runtimeName(workers, label),
     run(directory) {
-      const { output, peakMb } = runProcess(directory, [process.execPath, pathOf('warmed.mjs'), ...program]);
-      const { first, second } = JSON.parse(output) as Record<'first' | 'second', Ran>;
-      const result = [...new Set([first.outcome.text, second.outcome.text])].join(' and then ');
-      return { result, ms: second.stats.ms, peakMb, counts: { [FIRST_RUN]: first.stats.ms } };
+      const { output, peakMb } = runProcess(directory, interleave('run', ...program, '--json'));
+      const { outcome, stats } = JSON.parse(output) as Ran;
+      return { result: outcome.text, ms: stats.ms, peakMb };
     },
   };
-}
-
-/** The whole work twice at once, with nothing shared. It shows what the machine's two cores are good for. */
-export function twoCopies(file: string, sizes: Sizes): Contender {
-  return { ...runtime(file, sizes, 1, '', ['--copies', '2']), name: TWO_COPIES };
 }
 
 /** The two give different results, so each is a benchmark of its own. */

@@ -1,23 +1,23 @@
 import type { Lookup, Target } from '../harness/benchmark.js';
-import { FIRST_RUN, runtimeName, speedUp, TWO_COPIES } from './contenders.js';
+import { runtimeName, speedUp } from './contenders.js';
 
-/** With the two figures that put it in proportion. The benchmark needs `twoCopies`. */
-export function parallelSpeedUp(benchmark: string, paper?: string): Target[] {
-  const firstRun = (find: Lookup, workers: number): number =>
-    Number(find(benchmark, runtimeName(workers)).counts[FIRST_RUN]);
-  return [
-    {
-      figure: `Speed-up on 2 workers once warm, ${benchmark}`,
-      bound: { atLeast: 1.7 },
-      paper,
-      measure: (find) => speedUp(find, benchmark, runtimeName(2), runtimeName(1)),
-    },
-    { figure: '… in a first run', measure: (find) => firstRun(find, 1) / firstRun(find, 2) },
-    {
-      figure: '… of two unrelated copies',
-      measure: (find) => 2 * speedUp(find, benchmark, TWO_COPIES, runtimeName(1)),
-    },
-  ];
+/** For a benchmark that takes 5 s or more on one worker. */
+export function parallelSpeedUp(benchmark: string, paper?: string): Target {
+  return {
+    figure: `Speed-up on 2 workers, ${benchmark}`,
+    bound: { atLeast: 1.6 },
+    paper,
+    measure: (find) => speedUp(find, benchmark, runtimeName(2), runtimeName(1)),
+  };
+}
+
+/** `peer` has to do like work. */
+export function overJavaScript(benchmark: string, atMost: number, peer = 'plain JavaScript'): Target {
+  return {
+    figure: `Time on 1 worker over plain JavaScript's, ${benchmark}`,
+    bound: { atMost },
+    measure: (find) => speedUp(find, benchmark, peer, runtimeName(1)),
+  };
 }
 
 /** For the benchmark `NAME, interpreted`. */

@@ -8,7 +8,6 @@ import {
   runtimeName,
   type Sizes,
   speedUp,
-  twoCopies,
 } from '../contenders.js';
 import { levelMemory, overInterpreter, parallelSpeedUp } from '../targets.js';
 
@@ -41,11 +40,6 @@ function besideMessages({ name, contenders }: Benchmark, sizes: Sizes): Benchmar
   return { name, contenders: [...contenders, javaScript('chocola/fork-join.mjs', sizes, 'postMessage')] };
 }
 
-function coarse(program: Program, sizes: Sizes): Benchmark {
-  const { name, contenders } = workload(program, sizes);
-  return { name, contenders: [...contenders, twoCopies(`chocola/${program}.ilv`, sizes)] };
-}
-
 function smallest(): Benchmark[] {
   return [
     interpreted('labyrinth', { side: 4, pairs: 2 }),
@@ -60,9 +54,9 @@ function measured(): Benchmark[] {
   const fewForks = { n: 100_000 };
   return [
     workload('labyrinth', { side: 24, pairs: 10 }),
-    coarse('bayes', { variables: 24, blocks: 16, 'block-size': 1024 }),
+    workload('bayes', { variables: 24, blocks: 16, 'block-size': 1024 }),
     interpreted('bayes', { variables: 8, blocks: 4, 'block-size': 1024 }, 'bayes, interpreted'),
-    coarse('vacation2', { customers: 4000, work: 50_000 }),
+    workload('vacation2', { customers: 4000, work: 50_000 }),
     workload('vacation2', { customers: 50_000, work: 3 }, 'vacation2, no passwords'),
     workload('fork-join', { n: 4_000_000 }),
     besideMessages(workload('fork-join', fewForks, 'fork-join, small'), fewForks),
@@ -85,12 +79,12 @@ export const chocolaSuite: Suite = {
   benchmarks: (isQuick) => (isQuick ? smallest() : measured()),
   targets: [
     {
-      figure: 'Speed-up on 2 workers once warm, labyrinth',
+      figure: 'Speed-up on 2 workers, labyrinth',
       paper: '2.04 at best, on 64 cores',
       measure: (find) => speedUp(find, 'labyrinth', runtimeName(2), runtimeName(1)),
     },
-    ...parallelSpeedUp('bayes', '3.33 at best, on 64 cores'),
-    ...parallelSpeedUp('vacation2', '11 at best, on 64 cores'),
+    parallelSpeedUp('bayes', '3.33 at best, on 64 cores'),
+    parallelSpeedUp('vacation2', '11 at best, on 64 cores'),
     overInterpreter('bayes'),
     fasterThan("Go's time over ours, fine fork/join", 'fork-join', 'Go', 10),
     fasterThan("Go's time over ours, actor ring", 'ring', 'Go', 2),

@@ -1,12 +1,12 @@
 import type { Benchmark, Suite } from '../../harness/benchmark.js';
-import { interpreter, javaScript, runtime, type Sizes, twoCopies } from '../contenders.js';
+import { interpreter, javaScript, runtime, type Sizes } from '../contenders.js';
 import { overInterpreter, parallelSpeedUp } from '../targets.js';
 
 const CALCULI = ['chocola', 'revisions', 'lvish', 'scoop', 'mvrp'];
 
 function compiled(calculus: string, sizes: Sizes): Benchmark {
   const file = `coarse/${calculus}.ilv`;
-  const ours = [runtime(file, sizes, 1), runtime(file, sizes, 2), twoCopies(file, sizes)];
+  const ours = [runtime(file, sizes, 1), runtime(file, sizes, 2)];
   return { name: calculus, contenders: [...ours, javaScript('coarse/primes.mjs', sizes)] };
 }
 
@@ -27,5 +27,5 @@ export const coarseSuite: Suite = {
   name: 'coarse',
   benchmarks: (isQuick) =>
     isQuick ? CALCULI.map((name) => interpreted(name, {})) : CALCULI.flatMap(measured),
-  targets: CALCULI.flatMap((name) => [...parallelSpeedUp(name), overInterpreter(name)]),
+  targets: CALCULI.flatMap((name) => [parallelSpeedUp(name), overInterpreter(name)]),
 };

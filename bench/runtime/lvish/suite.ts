@@ -1,5 +1,5 @@
 import type { Benchmark, Suite } from '../../harness/benchmark.js';
-import { interpreter, javaScript, onceAndTenTimes, runtime, type Sizes, twoCopies } from '../contenders.js';
+import { interpreter, javaScript, onceAndTenTimes, runtime, type Sizes } from '../contenders.js';
 import { levelMemory, overInterpreter, parallelSpeedUp } from '../targets.js';
 
 function workload(name: string, program: string, sizes: Sizes, isInterpreted: boolean): Benchmark {
@@ -22,11 +22,10 @@ function smallest(): Benchmark[] {
 
 function measured(): Benchmark[] {
   const costly = { n: 1009, work: 400_000 };
-  const { name, contenders } = workload('pipeline', 'pipeline', costly, false);
   return [
     workload('traverse', 'traverse', { n: 150_001 }, false),
     workload('pipeline, light analysis', 'pipeline', { n: 50_021, work: 5000 }, false),
-    { name, contenders: [...contenders, twoCopies('lvish/pipeline.ilv', costly)] },
+    workload('pipeline', 'pipeline', costly, false),
     workload('pipeline, interpreted', 'pipeline', { n: 17, work: 400_000 }, true),
     workload('independent-set', 'independent-set', { n: 100_000 }, false),
     ...onceAndTenTimes('traverse', 'lvish/traverse.ilv', (times) => ({ n: 2003, rounds: 300 * times })),
@@ -36,9 +35,5 @@ function measured(): Benchmark[] {
 export const lvishSuite: Suite = {
   name: 'lvish',
   benchmarks: (isQuick) => (isQuick ? smallest() : measured()),
-  targets: [
-    ...parallelSpeedUp('pipeline'),
-    overInterpreter('pipeline'),
-    levelMemory('traverse', 'traversals'),
-  ],
+  targets: [parallelSpeedUp('pipeline'), overInterpreter('pipeline'), levelMemory('traverse', 'traversals')],
 };

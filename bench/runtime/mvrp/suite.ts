@@ -1,13 +1,5 @@
 import type { Benchmark, Contender, Suite, Target } from '../../harness/benchmark.js';
-import {
-  interpreter,
-  onceAndTenTimes,
-  runtime,
-  runtimeName,
-  type Sizes,
-  speedUp,
-  twoCopies,
-} from '../contenders.js';
+import { interpreter, onceAndTenTimes, runtime, runtimeName, type Sizes, speedUp } from '../contenders.js';
 import { levelMemory, overInterpreter, parallelSpeedUp } from '../targets.js';
 
 /** In the order of the program's `shape`. */
@@ -62,8 +54,7 @@ function philosophers([contention, table]: [string, Sizes]): Benchmark {
 
 function topology(name: string, shape: number): Benchmark {
   const sizes = { shape, updates: 5000, work: WORK };
-  const others = name === 'funnel' ? [twoCopies('mvrp/topologies.ilv', { ...sizes, threads: 1 })] : [];
-  return workload(name, 'topologies', sizes, ...others);
+  return workload(name, 'topologies', sizes);
 }
 
 function measured(): Benchmark[] {
@@ -115,7 +106,7 @@ export const mvrpSuite: Suite = {
       measure: (find) =>
         speedUp(find, 'philosophers, no contention', runtimeName(2, 'static edges'), runtimeName(2)),
     },
-    ...parallelSpeedUp('funnel'),
+    parallelSpeedUp('funnel'),
     overInterpreter('funnel'),
     levelMemory('philosophers', 'updates'),
   ],

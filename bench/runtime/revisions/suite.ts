@@ -7,7 +7,6 @@ import {
   runtimeName,
   type Sizes,
   speedUp,
-  twoCopies,
 } from '../contenders.js';
 import { levelMemory, overInterpreter, parallelSpeedUp, peakOf } from '../targets.js';
 
@@ -32,9 +31,8 @@ function smallest(): Benchmark[] {
 }
 
 function measured(): Benchmark[] {
-  const { name, contenders } = game('spacewars', typical, false);
   return [
-    { name, contenders: [...contenders, twoCopies(GAME, typical)] },
+    game('spacewars', typical, false),
     game('spacewars, bursting', { ...typical, frames: 50, bursts: 1, side: 4000 }, false),
     game('spacewars, interpreted', { ...typical, n: 100, frames: 4 }, true),
     ...onceAndTenTimes('spacewars', GAME, (times) => ({ ...typical, n: 100, frames: 3000 * times })),
@@ -45,7 +43,7 @@ export const revisionsSuite: Suite = {
   name: 'revisions',
   benchmarks: (isQuick) => (isQuick ? smallest() : measured()),
   targets: [
-    ...parallelSpeedUp('spacewars', '2.6 to 3 on 4 cores'),
+    parallelSpeedUp('spacewars', '2.6 to 3 on 4 cores'),
     {
       figure: 'Time with revisions over time without, SpaceWars on 1 worker',
       bound: { atMost: 1.25 },

@@ -9,7 +9,6 @@ import {
   runtimeName,
   type Sizes,
   speedUp,
-  twoCopies,
 } from '../contenders.js';
 import { levelMemory, overInterpreter, parallelSpeedUp } from '../targets.js';
 
@@ -92,9 +91,7 @@ function smallest(): Benchmark[] {
 function measured(): Benchmark[] {
   const interpreted = { nr: 120, nw: 120 };
   return [
-    ...problems.map(([problem, { measured: sizes }]) =>
-      ablated(problem, sizes, problem === 'chain' ? [twoCopies(fileOf(problem), sizes)] : []),
-    ),
+    ...problems.map(([problem, { measured: sizes }]) => ablated(problem, sizes)),
     ...Object.entries(shortCoordination).map(([problem, sizes]) => ({
       name: `${problem}, short`,
       contenders: [runtime(fileOf(problem), sizes, 2), postMessages(problem, sizes)],
@@ -127,7 +124,7 @@ export const scoopSuite: Suite = {
   name: 'scoop',
   benchmarks: (isQuick) => (isQuick ? smallest() : measured()),
   targets: [
-    ...parallelSpeedUp('chain'),
+    parallelSpeedUp('chain'),
     overInterpreter('chain'),
     levelMemory('chameneos', 'blocks'),
     {
