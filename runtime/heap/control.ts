@@ -18,6 +18,8 @@ export const Control = {
   collectAt: 5,
   /** How many slots the last collection kept. */
   survivors: 6,
+  /** A `Regime`, or the number of the worker that runs all tasks, solo. */
+  regime: 7,
   top: LINE,
   /** Busy workers and posts in flight. */
   activity: 2 * LINE,
@@ -42,9 +44,18 @@ export const PerWorker = {
   isAsleep: LINE + 3,
   /** As of when the worker last ran out of work. */
   waitingTasks: LINE + 4,
+  /** As of the end of the last time slice. */
+  operations: LINE + 5,
+  busyMicroseconds: LINE + 6,
 } as const;
 
 export const Ending = { cutShort: 1, nothingLeft: 2 } as const;
+
+/** A run opens with a solo of the first worker, which starts to share as soon as it finds its work coarse. */
+export const Regime = { sharing: -1, opening: -2 } as const;
+
+/** Work with this much time between two operations is worth sharing, whatever they cost. */
+export const COARSE_MILLISECONDS = 0.025;
 
 export const TRIPPED = -1;
 
@@ -78,8 +89,9 @@ export function openSpace(words: Int32Array, start: number, top: number, collect
 }
 
 /** Prepares for a run. No worker may be running. */
-export function resetControl(words: Int32Array, workers: number): void {
+export function resetControl(words: Int32Array, workers: number, regime: number): void {
   words.fill(0, 0, 2 * FIRST_SLOT);
+  words[Control.regime] = regime;
   words[Control.activity] = workers;
   openSpace(words, FIRST_SLOT, FIRST_SLOT, 0);
 }

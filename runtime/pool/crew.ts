@@ -1,9 +1,10 @@
 import { Worker } from 'node:worker_threads';
-import { Control, Ending, endRun, resetControl, rouseAll } from '../heap/control.js';
+import { Control, Ending, endRun, Regime, resetControl, rouseAll } from '../heap/control.js';
 import type { WorkerSetup } from '../heap/memory.js';
 import type { Stop } from '../results.js';
 import { workerFullText } from './limits.js';
 import type { Job, WorkerMessage } from './messages.js';
+import { Steering } from './steering.js';
 
 export interface CrewOptions {
   readonly workers: number;
@@ -38,6 +39,7 @@ export class Crew {
   private readonly words: Int32Array;
   private readonly threads: readonly Worker[];
   private listener: Listener | null = null;
+  private steering: Steering | null = null;
 
   constructor(options: CrewOptions) {
     const { workers, sharedMemory, workerMemory, script } = options;
@@ -67,11 +69,15 @@ export class Crew {
 
   start(job: Job, listener: Listener): void {
     this.listener = listener;
-    resetControl(this.words, this.threads.length);
+    const workers = this.threads.length;
+    const isSteered = workers > 1 && !job.stress;
+    this.steering = isSteered ? new Steering(this.words, workers) : null;
+    resetControl(this.words, workers, isSteered ? Regime.opening : Regime.sharing);
     for (const thread of this.threads) thread.postMessage(job);
   }
 
   endTimeSlice(): void {
+    if (Atomics.load(this.words, Control.readyWorkers) === this.threads.length) this.steering?.steer();
     Atomics.add(this.words, Control.ticks, 1);
     rouseAll(this.words, this.threads.length);
   }

@@ -21,7 +21,7 @@ import { isAnyTaskWaiting } from '../scheduler/idle.js';
 import { prepareRun, resultOfMain, schedule } from '../scheduler/scheduler.js';
 import { setTaskContext } from '../scheduler/task.js';
 import { waitingTasks } from '../scheduler/waiting.js';
-import { countsSoFar, work } from '../scheduler/work.js';
+import { countsSoFar, startBusyClock, stopBusyClock, work } from '../scheduler/work.js';
 import { workerFullText } from './limits.js';
 import type { Finding, Job, ProgramText, Report, WorkerMessage } from './messages.js';
 
@@ -88,6 +88,7 @@ export function execute(linked: Linked, job: Job, onTick: () => void): Report {
   try {
     awaitOtherWorkers();
     start = performance.now();
+    startBusyClock();
     schedule();
   } catch (thrown) {
     if (!(thrown instanceof RunEnded)) {
@@ -96,7 +97,7 @@ export function execute(linked: Linked, job: Job, onTick: () => void): Report {
     }
   }
   const ms = performance.now() - start;
-  work.busyMs += ms;
+  stopBusyClock();
   countOperations();
   const ranOut = Atomics.load(words, Control.hasEnded) === Ending.nothingLeft;
   if (ranOut) finding = printMainValue(linked);

@@ -1,13 +1,14 @@
 import { meter } from '../../core/values/meter.js';
-import { Control, TRIPPED } from '../heap/control.js';
-import { checkRunGoesOn, words } from '../heap/memory.js';
+import { Control, PerWorker, TRIPPED, workerWord } from '../heap/control.js';
+import { checkRunGoesOn, self, words } from '../heap/memory.js';
 import { armGuard, guard, machine } from '../machine/state.js';
 import type { Pending } from '../machine/steps.js';
 import { ready } from './queue.js';
+import { isAnotherSolo, mayShare } from './regime.js';
 import { receivePosts, scatter, shareWithIdleWorkers } from './sharing.js';
 import { isPreemptible, shake, stress, strikes } from './stress.js';
 import { current } from './task.js';
-import { work } from './work.js';
+import { busyClock, work } from './work.js';
 
 // What a running task does for the scheduler, when its guard is tripped or its fuel runs out.
 
@@ -23,9 +24,13 @@ export function startTurns(onTick: () => void): void {
   machine.fuel = turn.fuelGiven;
 }
 
+function operationsSoFar(): number {
+  return work.operations + turn.fuelGiven - machine.fuel;
+}
+
 /** Brings `work.operations` up to date, and refills the fuel. */
 export function countOperations(): void {
-  work.operations += turn.fuelGiven - machine.fuel;
+  work.operations = operationsSoFar();
   machine.fuel = turn.fuelGiven;
 }
 
@@ -39,6 +44,8 @@ export function noticeTick(): boolean {
   if (tick === turn.tick) return false;
   turn.tick = tick;
   meter.work = 0;
+  words[workerWord(self.worker, PerWorker.operations)] = operationsSoFar();
+  words[workerWord(self.worker, PerWorker.busyMicroseconds)] = 1000 * busyClock();
   turn.onTick();
   return true;
 }
@@ -48,7 +55,11 @@ export function attend(): void {
   armGuard();
   checkRunGoesOn();
   receivePosts();
-  if (ready.size > 0) shareWithIdleWorkers();
+  if (ready.size > 0 && mayShare(operationsSoFar())) shareWithIdleWorkers();
+}
+
+function mustGiveWay(): boolean {
+  return (ready.size > 0 && isPreemptible()) || isAnotherSolo() || current.isAbandoned();
 }
 
 /** Called when `depth` is above the guard. */
@@ -61,8 +72,7 @@ export function mustUnwind(depth: number): boolean {
     return depth > machine.depthLimit;
   }
   attend();
-  if (noticeTick() && ((ready.size > 0 && isPreemptible()) || current.isAbandoned()))
-    current.intent = 'yield';
+  if (noticeTick() && mustGiveWay()) current.intent = 'yield';
   return current.intent === 'yield' || isCollectionWanted() || depth > machine.depthLimit;
 }
 

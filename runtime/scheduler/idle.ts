@@ -4,19 +4,22 @@ import { checkRunGoesOn, self, words } from '../heap/memory.js';
 import { armGuard, guard, machine } from '../machine/state.js';
 import { isCollectionWanted, noticeTick } from './attention.js';
 import { hasPosts } from './posts.js';
+import { isAnotherSolo } from './regime.js';
 import { retreat } from './retreat.js';
 import { HEARTBEAT_MILLISECONDS } from './sharing.js';
 import { stress } from './stress.js';
 import { waitingCount } from './waiting.js';
-import { work } from './work.js';
+import { startBusyClock, stopBusyClock } from './work.js';
 
 // An idle worker asks the busy ones for work at every heartbeat. The longer it gets none, the longer
 // it sleeps between its requests.
 
 /** A sleeper is often woken on its waker's core, so it pays to outlast the other's usual pauses awake. */
-const EAGER_MILLISECONDS = 4;
+const EAGER_MILLISECONDS = 0.5;
 const LONGEST_NAP_MILLISECONDS = 2;
 const NAP_SHARE = 1 / 8;
+/** A solo ends with a time slice, which rouses every worker. */
+const SOLO_NAP_MILLISECONDS = 100;
 
 const cores = availableParallelism();
 
@@ -67,17 +70,16 @@ export function awaitPosts(joinCollection: () => void): void {
   Atomics.store(words, ownWord(PerWorker.waitingTasks), waitingCount());
   if (isAvailable) Atomics.store(words, ownWord(PerWorker.isIdle), 1);
   if (Atomics.sub(words, Control.activity, 1) === 1) endRun(words, self.workers, Ending.nothingLeft);
-  try {
-    for (armGuard(); !hasPosts(); armGuard()) {
-      checkRunGoesOn();
-      noticeTick();
-      if (isCollectionWanted()) joinCollection();
-      else if (isAvailable) passTime(performance.now() - since);
-      else isAvailable = sitOutRetreat();
-    }
-  } finally {
-    work.busyMs -= performance.now() - since;
+  stopBusyClock();
+  for (armGuard(); !hasPosts(); armGuard()) {
+    checkRunGoesOn();
+    noticeTick();
+    if (isCollectionWanted()) joinCollection();
+    else if (isAnotherSolo()) nap(SOLO_NAP_MILLISECONDS);
+    else if (isAvailable) passTime(performance.now() - since);
+    else isAvailable = sitOutRetreat();
   }
+  startBusyClock();
   Atomics.store(words, ownWord(PerWorker.isIdle), 0);
   Atomics.add(words, Control.activity, 1);
 }

@@ -1,6 +1,7 @@
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { lvish } from '../../calculi/lvish/index.js';
 import { TestBed } from '../../test/support/test-bed.js';
+import { Governor } from '../pool/governor.js';
 
 const bed = new TestBed([lvish]);
 afterAll(() => bed.close());
@@ -19,6 +20,30 @@ describe('sharing out work', () => {
     expect([total('operations'), total('tasks')]).toEqual([2583, 2584]);
   });
 
+  test('no task is lost when sharing starts and stops with every time slice', async () => {
+    const program = `
+      (defn pause [] (dotimes [_ 5000] nil))
+      (defn tiny [n] (let [l (new-lvar :ivar)] (fork (pause) (put l n)) (get-ivar l)))
+      (defn busy [] (loop [n 0 sum 0] (if (< n 5000) (recur (inc n) (+ sum (tiny n))) sum)))
+      (reduce + (par (busy) (busy) (busy) (busy)))`;
+    const fickle = vi.spyOn(Governor.prototype, 'observe').mockImplementation(function () {
+      this.isSharing = !this.isSharing;
+    });
+    onTestFinished(() => fickle.mockRestore());
+    const { outcome, stats } = await bed.run(program, { workers: 3 });
+    const total = (name) => stats.work.reduce((sum, work) => sum + work[name], 0);
+    expect([outcome.text, total('tasks')]).toEqual([String(2 * 5000 * 4999), 20_004]);
+    expect(total('received')).toBeGreaterThan(0);
+  });
+
+  test.each([
+    ['computes', '(loop [] (recur))'],
+    ['uses operations', '(loop [] (choose 1) (recur))'],
+  ])('two tasks of which each %s for ever come to run on two workers', async (_, forever) => {
+    const { stats } = await bed.run(`(par ${forever} ${forever})`, { timeout: 1 });
+    expect(stats.work[1].received).toBeGreaterThan(0);
+  });
+
   test('stress moves even the tasks of a tiny program', async () => {
     const model = bed.model('(par 1 2 3)');
     let received = 0;
@@ -32,11 +57,9 @@ describe('sharing out work', () => {
     ['computes', '(loop [] (recur))'],
     ['calls', '((fn [f] (f f)) (fn [f] (f f)))'],
     ['uses operations', '(loop [] (choose 1) (recur))'],
-  ])('on one worker, a task that %s for ever lets the others run', async (_, forever) => {
-    for (const stress of [false, true]) {
-      expect(await bed.outcome(`(par ${forever} (assert false))`, { workers: 1, stress })).toBe(
-        'error:assert',
-      );
+  ])('a task that %s for ever lets the others run', async (_, forever) => {
+    for (const options of [{ workers: 1 }, { workers: 1, stress: true }, { workers: 2 }]) {
+      expect(await bed.outcome(`(par ${forever} (assert false))`, options)).toBe('error:assert');
     }
   });
 });

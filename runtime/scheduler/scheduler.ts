@@ -14,6 +14,7 @@ import { andThen, defineStep } from '../machine/steps.js';
 import { attend, isCollectionWanted, noticeTick, startTurns } from './attention.js';
 import { awaitPosts } from './idle.js';
 import { ready } from './queue.js';
+import { forgetOpening, soloist } from './regime.js';
 import { retreat } from './retreat.js';
 import { runTask, spawn, useRecovery } from './running.js';
 import { anyReadyTask, handOverAll, scatter } from './sharing.js';
@@ -58,6 +59,7 @@ export function prepareRun(linked: Linked, isStressed: boolean, seed: number, on
   forgetWaitingTasks();
   resetWork();
   retreat.reset();
+  forgetOpening();
   configureStress(isStressed, seed);
   startTurns(onTick);
   current.intent = 'go-on';
@@ -88,11 +90,17 @@ function nextTask(): Task | null {
   return anyReadyTask();
 }
 
+/** Sends the ready tasks away, during another worker's solo or this one's retreat. */
+function withdrawIfDue(): void {
+  const worker = soloist() ?? (retreat.millisecondsLeft() > 0 ? retreat.partner : self.worker);
+  if (worker !== self.worker) handOverAll(worker);
+}
+
 /** Runs tasks until something is thrown: `RunEnded`, an error of the program, or a limit. */
 export function schedule(): never {
   for (;;) {
     if (isCollectionWanted()) joinCollection();
-    if (retreat.millisecondsLeft() > 0) handOverAll(retreat.partner);
+    withdrawIfDue();
     const task = nextTask();
     if (task === null) {
       awaitPosts(joinCollection);

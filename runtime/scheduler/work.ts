@@ -13,9 +13,21 @@ export interface Work {
 
 export const work: Work = { tasks: 0, operations: 0, received: 0, busyMs: 0 };
 
-/** Stands still while the worker is idle, because until a run ends `busyMs` is minus the idle time. */
+/** When the clock of `busyMs` was started, or `null` while it stands. */
+let busySince: number | null = null;
+
+export function startBusyClock(): void {
+  busySince = performance.now();
+}
+
+export function stopBusyClock(): void {
+  work.busyMs = busyClock();
+  busySince = null;
+}
+
+/** How long this worker has been busy in this run. */
 export function busyClock(): number {
-  return performance.now() + work.busyMs;
+  return busySince === null ? work.busyMs : work.busyMs + performance.now() - busySince;
 }
 
 /** Counts something that a calculus wants reported, such as retries. */
