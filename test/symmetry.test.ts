@@ -90,6 +90,10 @@ describe('the states of alike threads', () => {
     expect(summaryOf(withoutSymmetry(model), null, { maxStates: 600 }).ends).toBeNull();
   });
 
+  it('do not count how far main has got with joining them', () => {
+    expect(summaryOf(read(counter(12)), null, { maxStates: 120 }).ends).toEqual(['12']);
+  });
+
   it('are all kept without reduction', () => {
     const model = read(counter(3));
     const states = (each) => explore(each, { reduction: 'none' }).stats.states;
@@ -135,6 +139,16 @@ describe('a pool', () => {
 (def fs (vec (for [_ (range ${n})] (fork (when (= (atomic (alter x inc)) 2) (loop [] (when-not @go (recur))))))))
 (join (fs 0)) (join (fs 1)) (atomic (ref-set go true)) (mapv join fs) :ok`;
     expect(endsOf(read(text))).toEqual([':ok', 'livelock', 'endless']);
+  });
+
+  it.each([
+    '(join (tasks 0)) (join (tasks 1)) (let [v @x] (run! join tasks) v)',
+    '(join (tasks 2)) (let [late (fork @x)] (run! join tasks) (join late))',
+    '(join (tasks 0)) (join (tasks 3)) (assert (= @x 4))',
+    '(join (tasks 0)) (let [v (choose 0 1)] (join (tasks 1)) (atomic (ref-set x v)) (run! join tasks) x)',
+  ])('lets main go on when it does more than join: %s', (ending) => {
+    const model = read(counter(4, ending));
+    expect(endsOf(model)).toEqual(endsOf(withoutSymmetry(model)));
   });
 
   it('is split before main can compare a member with its handles', () => {

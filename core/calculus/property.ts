@@ -87,7 +87,8 @@ export interface Invariant<Fault = unknown> extends Described<Fault> {
   readonly observes?: readonly (string | Table)[];
   /**
    * A claim that it sees of a thread only the operation at which it stands, and runs none past the end of the
-   * call that it is in. It lets symmetry treat as one the threads whose handles main keeps.
+   * call that it is in. With `after`, it looks at main only if the event is of main's work. It lets symmetry
+   * treat as one the threads whose handles main keeps.
    */
   readonly ignoresCallers?: boolean;
   check(state: State, tools: InvariantTools): Judgement<Fault>;

@@ -140,7 +140,7 @@ export class Engine {
     run: (state: Draft, store: RowStore) => Result,
     context: { readonly subject?: Slot; readonly onKeys?: (column: Column) => void } = {},
   ): Result {
-    const store = new RowStore(this.layout, context.onKeys);
+    const store = new RowStore(this.layout, context.subject?.owner, context.onKeys);
     const result = blaming(part, () => {
       const computed = run(new Draft(this.world, store), store);
       if (context.subject !== undefined) store.probes.delete(context.subject.place);

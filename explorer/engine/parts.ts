@@ -120,6 +120,8 @@ export class Slot {
   bit: Subjects = 0;
   /** From an entry and a name to what forgetting the name gives. */
   forgotten: PairMap | null = null;
+  /** For a cell of main's, whether a rule has ever read it for another key. */
+  isReadByOthers = false;
 
   constructor(
     readonly place: number,

@@ -1,8 +1,8 @@
 import type { Store } from '../../core/calculus/draft.js';
 import { compareHandles, type Name } from '../../core/calculus/name.js';
-import { allocated, type Table } from '../../core/calculus/table.js';
+import { allocated, controls, type Table } from '../../core/calculus/table.js';
 import type { Layout } from './layout.js';
-import type { Column } from './parts.js';
+import type { Column, Owner, Slot } from './parts.js';
 
 /** A *probe* is a place of the row, or this plus the index of a column for the set of its keys. */
 export const KEYS_PROBE = 1 << 29;
@@ -13,9 +13,13 @@ export class RowStore implements Store {
   readonly probes = new Set<number>();
   /** The values that have passed between the rule and main's code, other than scalars. */
   readonly passedToMain: unknown[] = [];
+  /** Whether the rule, tried for another key, has read main's control. */
+  looksAtMain = false;
 
   constructor(
     private readonly layout: Layout,
+    /** The key for which a rule is tried, if the store is for one. */
+    private readonly reader?: Owner,
     private readonly onKeys?: (column: Column) => void,
   ) {}
 
@@ -27,6 +31,7 @@ export class RowStore implements Store {
   get(table: Table, key: Name): unknown {
     if (table === allocated) return this.read(this.layout.allocation(key)) === 0 ? undefined : true;
     const slot = this.layout.slot(table, key);
+    if (key.creator === null) this.noteCellOfMain(slot);
     return slot.entries[this.read(slot.place)]?.cell;
   }
 
@@ -48,5 +53,11 @@ export class RowStore implements Store {
 
   firstFree(creator: Name, kind: string): number {
     return this.read(this.layout.firstFree(creator, kind));
+  }
+
+  private noteCellOfMain(slot: Slot): void {
+    if (this.reader === undefined || this.reader === slot.owner) return;
+    slot.isReadByOthers = true;
+    if (slot.column.table === controls) this.looksAtMain = true;
   }
 }

@@ -32,17 +32,18 @@ export class SafeSteps {
   private learn(subject: Slot, rule: Rule, refusals: number): Firing | null {
     const { layout, world, semantics } = this.engine;
     const { owner } = subject;
-    const store = new RowStore(layout);
+    const store = new RowStore(layout, owner);
     let firing: Firing | null = null;
     try {
       const successors = applyRule(rule, new Draft(world, store), owner.name);
       for (const successor of successors) this.engine.onSuccessor?.(successor);
       if (successors.length > 0 && successors.every(({ failure }) => failure === null)) {
-        const claimStore = new RowStore(layout);
+        const claimStore = new RowStore(layout, owner);
         if (!claimsSafety(rule, new Draft(world, claimStore), owner.name)) {
           return this.remember(subject, refusals, claimStore, null);
         }
         for (const probe of claimStore.probes) store.probes.add(probe);
+        store.looksAtMain ||= claimStore.looksAtMain;
         if (successors.length === 1 || rule.anyOrder) {
           firing = firingOf({ layout, store, semantics }, rule, owner, successors.slice(0, 1), true);
         }

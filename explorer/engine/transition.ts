@@ -26,6 +26,8 @@ export interface Effect {
   readonly events: readonly Event[];
   readonly failure: Failure | null;
   readonly passedToMain: readonly unknown[];
+  /** Whether it is the step of another key, and rests on main's control. */
+  readonly looksAtMain: boolean;
 }
 
 export class Transition implements Effect, ScheduledStep {
@@ -36,6 +38,7 @@ export class Transition implements Effect, ScheduledStep {
   readonly events: readonly Event[];
   readonly failure: Failure | null;
   readonly passedToMain: readonly unknown[];
+  readonly looksAtMain: boolean;
   /** For the watcher of its firing. */
   watchCode = 0;
 
@@ -53,6 +56,7 @@ export class Transition implements Effect, ScheduledStep {
     this.events = effect.events;
     this.failure = effect.failure;
     this.passedToMain = effect.passedToMain;
+    this.looksAtMain = effect.looksAtMain;
   }
 }
 
@@ -117,6 +121,7 @@ export function effectOf(layout: Layout, store: RowStore, state: Draft): Effect 
     events: state.events,
     failure: state.failure,
     passedToMain: store.passedToMain.length === 0 ? NONE : store.passedToMain,
+    looksAtMain: store.looksAtMain,
   };
 }
 

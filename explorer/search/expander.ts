@@ -55,14 +55,19 @@ export class Expander {
 
   /** With `resolvesDoubt`, a state that would be doubtful gets all its successors. */
   expand(state: number, resolvesDoubt: boolean): void {
-    const { walker } = this;
     const enabled = this.enter(state);
+    const chosen = this.walker.isReduced ? this.choose(state, enabled) : enabled;
+    this.expandBy(state, chosen, enabled, resolvesDoubt);
+  }
+
+  /** For the state last entered, whose first firings are the chosen ones. */
+  protected expandBy(state: number, chosen: number, enabled: number, resolvesDoubt: boolean): void {
+    const { walker } = this;
     this.count = 0;
     this.taken = 0;
     this.isDoubtful = false;
     walker.judgeState();
     if (enabled === 0) walker.rest();
-    const chosen = walker.isReduced ? this.choose(state, enabled) : enabled;
     this.follow(state, 0, chosen);
     if (chosen < enabled && !this.leadsBeyond(state)) {
       if (resolvesDoubt) this.follow(state, chosen, enabled);
@@ -201,7 +206,7 @@ export class Expander {
     return state;
   }
 
-  private leadsBeyond(state: number): boolean {
+  protected leadsBeyond(state: number): boolean {
     for (let index = 0; index < this.count; index++) {
       if ((this.targets[index] as number) > state) return true;
     }

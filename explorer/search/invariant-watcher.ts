@@ -20,6 +20,7 @@ export class InvariantWatcher extends Watcher {
   override readonly needsCycles = false;
   override readonly allowsReduction: boolean;
   override readonly symmetry: Symmetry;
+  override readonly looksAtMain: boolean;
   private readonly eventLists = new Interner<readonly (Event | undefined)[]>();
   private readonly trees: number[] = [];
   private readonly everyState = this.eventLists.intern([undefined]);
@@ -33,6 +34,7 @@ export class InvariantWatcher extends Watcher {
   ) {
     super();
     this.allowsReduction = invariant.observes !== undefined;
+    this.looksAtMain = invariant.after === undefined;
     const extent = invariant.ignoresCallers ? 'pools' : 'names';
     this.symmetry = engine.semantics.symmetry?.properties.has(invariant) ? extent : 'none';
   }

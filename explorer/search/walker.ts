@@ -31,8 +31,8 @@ export class Walker implements Whereabouts {
   readonly isReduced: boolean;
   /** A search reads it when it is made. */
   usesSymmetry: boolean;
-  /** Whether `settle` has to stop before this step. */
-  halts: ((step: Transition) => boolean) | null = null;
+  /** Whether `settle` has to leave this step for a stored state. */
+  postpones: ((step: Transition) => boolean) | null = null;
   /** Called after each step by which the execution goes on. */
   afterStep: ((step: Transition) => void) | null = null;
   private readonly safeSteps: SafeSteps;
@@ -115,7 +115,6 @@ export class Walker implements Whereabouts {
     let steps = 0;
     let difference = 0;
     for (let transition = this.nextSafeStep(); transition !== null; transition = this.nextSafeStep()) {
-      if (this.halts?.(transition)) break;
       const { moment } = row;
       if (!this.take(transition)) return false;
       if (++steps <= SHORT_RUN) continue;
@@ -191,7 +190,7 @@ export class Walker implements Whereabouts {
     const firing = this.safeSteps.of(slot, entry, index);
     if (firing === null || this.isVisible(firing)) return null;
     const transition = firing.transitions[0] as Transition;
-    return transition.writes.length > 0 ? transition : null;
+    return transition.writes.length > 0 && !this.postpones?.(transition) ? transition : null;
   }
 
   private apply(effect: Effect, watchCode: number): boolean {

@@ -29,6 +29,8 @@ export class Watcher {
   readonly symmetry: Symmetry = 'none';
   /** Whether it never looks at the values that threads other than main finish with. It must then survive a restart. */
   readonly ignoresResults: boolean = false;
+  /** Whether it may look at the operation at which main stands while other threads move. */
+  readonly looksAtMain: boolean = false;
   /** Livelocks and endless executions matter only to a search for outcomes. */
   readonly needsCycles: boolean = true;
   /** Set when the states stored so far lack cells that the property has turned out to need. */

@@ -74,13 +74,15 @@ export class Likeness {
     const { held, exposed } = this.pools.grip;
     const known = this.names;
     const pooled = this.pools.all.flat();
-    const isCandidate = (name: Name): boolean => !held.has(name) || (mayPool(name) && !exposed.has(name));
+    // One that main is using may have just left a pool, and would leave the next at once.
+    const isTaken = (name: Name): boolean => exposed.has(name) && this.pools.hasEverFormed;
+    const isCandidate = (name: Name): boolean => !held.has(name) || (mayPool(name) && !isTaken(name));
     const candidates = lookalikes.filter(isCandidate);
     const isNews = (name: Name): boolean => !(held.has(name) ? pooled : known).includes(name);
     if (!candidates.some(isNews) || candidates.length > MOST_MEMBERS) return [];
     const groups = this.twinsAmong(candidates, held).filter((group) => group.some(isNews));
     const usable = groups.filter((group) => this.respectsPools(group));
-    // One that main is using already can join no pool, but its result may go unread like the others'.
+    // Even if it joins no pool, the result of one that main is using may go unread like the others'.
     const inUse = lookalikes.filter((name) => exposed.has(name));
     const names = [...new Set([...known, ...usable.flat(), ...inUse])];
     const isFound = usable.length > 0 && names.length <= MOST_MEMBERS;

@@ -30,7 +30,7 @@ const COST_OF_NEW_POOL = 128;
 export interface Grip {
   /** Those of which it mentions any name. */
   readonly held: ReadonlySet<Name>;
-  /** Those among the arguments of its operation, or of which it mentions a descendant. No pool can hide them. */
+  /** Those among the arguments of its operation, or of which it mentions a descendant. It must not move while one is pooled. */
   readonly exposed: ReadonlySet<Name>;
 }
 
@@ -78,6 +78,10 @@ export class Pools {
     return remembered(this.memberSets, this.record, () => new Set(this.all.flat()));
   }
 
+  get hasEverFormed(): boolean {
+    return this.record.spent > 0;
+  }
+
   get mayForm(): boolean {
     return this.record.spent < ALLOWANCE;
   }
@@ -92,6 +96,11 @@ export class Pools {
       const names = record.pools.flat();
       return names.find((name) => grip.exposed.has(name)) ?? names.find((name) => !grip.held.has(name));
     });
+  }
+
+  /** Whether a rule for another key may depend on which handle main is about to use. */
+  get isMainWatched(): boolean {
+    return this.control.isReadByOthers;
   }
 
   /** Whether the step tells main's code of a member, which that could then compare with its handles. */

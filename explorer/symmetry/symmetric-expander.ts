@@ -1,12 +1,12 @@
 import type { Name } from '../../core/calculus/name.js';
-import type { Slot } from '../engine/parts.js';
 import type { Firing, Transition } from '../engine/transition.js';
-import { Expander } from '../search/expander.js';
+import { Expander, goesFirst } from '../search/expander.js';
 import { START } from '../search/findings.js';
 import { EXIT, type StateGraph } from '../search/state-graph.js';
 import type { Walker } from '../search/walker.js';
 import { type Census, type Member, sortInto } from './census.js';
 import { byKind, Likeness } from './likeness.js';
+import { Lookahead } from './lookahead.js';
 import { type Permutation, rootsOf, rotation } from './permutation.js';
 import { type Pool, Pools } from './pools.js';
 import { type Move, Relabelling } from './relabelling.js';
@@ -30,6 +30,7 @@ export class SymmetricExpander extends Expander {
   private readonly pools: Pools;
   readonly likeness: Likeness;
   private readonly results: UnreadResults;
+  private readonly lookahead: Lookahead;
   /** For the state last entered; `null` while no threads are known to be alike. */
   private census: Census | null = null;
   /** The threads whose steps are not looked for, since a twin takes the same. */
@@ -46,22 +47,21 @@ export class SymmetricExpander extends Expander {
     this.pools = new Pools(walker.engine);
     this.likeness = new Likeness(walker.engine, this.pools);
     this.results = new UnreadResults(walker.engine);
+    this.lookahead = new Lookahead(walker, this.pools);
     walker.afterStep = (step) => {
       // A random walk starts from no stored state, and needs no symmetry.
       if (this.census === null || walker.origin === START || !walker.watcher.ignoresResults) return;
       this.results.forgetAfter(step, this.census);
     };
-    walker.halts = (step) => this.pools.dueToLeave() !== undefined || this.pools.areRevealedBy(step);
+    walker.postpones = (step) => this.dependsOnDealing(step);
   }
 
   override expand(state: number, resolvesDoubt: boolean): void {
-    const targets = this.poolTargets(state);
-    if (targets === null) super.expand(state, resolvesDoubt);
-    else this.setTargets(targets);
+    if (!this.expandPools(state, resolvesDoubt)) super.expand(state, resolvesDoubt);
     if (this.census === null) return;
     if (this.targets.lastIndexOf(REFUSED, this.count - 1) >= 0) {
       this.load(state);
-      this.setTargets(this.splitTargets(state, this.firstPooled()));
+      this.setTargets(this.splitTargets(state, this.nextToLeave()));
     }
     if (this.walker.watcher.ignoresResults && this.results.wereNeeded)
       this.walker.watcher.needsRestart = true;
@@ -71,7 +71,7 @@ export class SymmetricExpander extends Expander {
     if (this.census !== null) {
       this.walker.engine.row.undo(0);
       this.walker.length = 0;
-      if (this.pools.areRevealedBy(transition)) return REFUSED;
+      if (this.dependsOnDealing(transition)) return REFUSED;
     }
     return super.successor(state, transition);
   }
@@ -88,11 +88,10 @@ export class SymmetricExpander extends Expander {
     if (this.census !== null && walker.isReduced) walker.everySafeStep();
     const resting = this.isRetracing ? NOBODY : this.laterTwins();
     this.resting = NOBODY;
-    if (resting.size === 0) return super.findEnabled(state);
-    const rests = ({ owner }: Slot): boolean => rootsOf(owner.name).every((root) => resting.has(root));
-    const count = walker.engine.findEnabled(firings, (slot) => isOfOneThread(slot) && rests(slot));
+    if (resting.size === 0) return this.findEnabledWithout(NOBODY);
+    const count = this.findEnabledWithout(resting);
     for (let index = 0; index < count; index++) walker.isVisible(firings[index] as Firing);
-    if (walker.isReduced && super.choose(state, count) < count) return super.findEnabled(state);
+    if (walker.isReduced && super.choose(state, count) < count) return this.findEnabledWithout(NOBODY);
     this.resting = resting;
     return count;
   }
@@ -126,13 +125,12 @@ export class SymmetricExpander extends Expander {
       this.formedTarget(source, formed);
       return [new Relabelling(new Map(), [], formed), ...this.lastMoves()];
     }
-    const leaving = this.pools.dueToLeave();
-    const firings = leaving === undefined ? this.firings.slice(0, this.enter(source)) : [];
+    const firings = this.firings.slice(0, this.enter(source));
     for (const transition of firings.flatMap(({ transitions }) => transitions)) {
       if (this.successor(source, transition) === target) return this.lastMoves();
     }
     this.load(source);
-    for (const branch of this.pools.all.length > 0 ? this.branchesOf(leaving ?? this.firstPooled()) : []) {
+    for (const branch of this.pools.all.length > 0 ? this.branchesOf(this.nextToLeave()) : []) {
       if (this.branchTarget(source, branch) === target) return this.lastMoves();
     }
     throw new Error('an edge of the state graph was not found again');
@@ -142,17 +140,63 @@ export class SymmetricExpander extends Expander {
     return [...this.walker.route().steps, ...(this.lastSorting === null ? [] : [this.lastSorting])];
   }
 
-  /** The successors of a state in which a pool splits or forms; `null` for any other. */
-  private poolTargets(state: number): number[] | null {
+  /** Main's own steps are not looked for while a handle is due to leave its pool. */
+  private findEnabledWithout(resting: ReadonlySet<Name>): number {
+    const { engine } = this.walker;
+    const waiting = this.pools.dueToLeave() === undefined ? null : engine.world.main;
+    if (waiting === null && resting.size === 0) return engine.findEnabled(this.firings);
+    return engine.findEnabled(
+      this.firings,
+      ({ owner }) => owner.name === waiting || rests(owner.name, resting),
+    );
+  }
+
+  private dependsOnDealing(step: Transition): boolean {
+    const { pools, walker } = this;
+    if (pools.areRevealedBy(step)) return true;
+    const involvesMain = step.key === walker.engine.world.main || step.looksAtMain;
+    return (involvesMain || walker.watcher.looksAtMain) && pools.dueToLeave() !== undefined;
+  }
+
+  /** Gives false unless a pool forms in the state, or a handle is due to leave one. */
+  private expandPools(state: number, resolvesDoubt: boolean): boolean {
     const isWorthALook = this.litters.has(state) || this.likeness.isWorthALook(state);
-    if (!isWorthALook && this.likeness.censusFor(state) === null) return null;
+    if (!isWorthALook && this.likeness.censusFor(state) === null) return false;
     this.load(state);
     const leaving = this.pools.dueToLeave();
     if (leaving === undefined && isWorthALook) this.lookForTwins(state);
     this.litters.delete(state);
-    if (leaving !== undefined) return this.splitTargets(state, leaving);
     const formed = this.formations.get(state);
-    return formed === undefined ? null : [this.formedTarget(state, formed)];
+    if (formed !== undefined) this.setTargets([this.formedTarget(state, formed)]);
+    else if (leaving === undefined) return false;
+    else if (!this.expandWithoutMain(state, leaving, resolvesDoubt)) {
+      this.load(state);
+      this.setTargets(this.splitTargets(state, leaving));
+    }
+    return true;
+  }
+
+  /** Gives false if main cannot wait. On a cycle it could wait for ever, so doubt is resolved by a split. */
+  private expandWithoutMain(state: number, leaving: Name, resolvesDoubt: boolean): boolean {
+    const { pools, walker } = this;
+    if (!walker.isReduced || walker.watcher.looksAtMain || pools.isMainWatched) return false;
+    if (!pools.grip.exposed.has(leaving)) return false;
+    const enabled = this.enter(state);
+    const firings = this.firings.slice(0, enabled);
+    if (pools.isMainWatched || !firings.some(({ canGoOn }) => canGoOn)) return false;
+    const chosen = this.choose(state, enabled);
+    // A stubborn set holds for one dealing only. Where there are such, they save more than waiting does.
+    if (!firings.some(goesFirst) && (chosen < enabled || !this.mayMainWait())) return false;
+    this.expandBy(state, chosen, enabled, false);
+    this.isDoubtful = !this.leadsBeyond(state);
+    return !(this.isDoubtful && resolvesDoubt);
+  }
+
+  private mayMainWait(): boolean {
+    const census = this.surveyPools();
+    const twinsIn = (pool: Pool): Name[][] =>
+      census.twinsAmong(this.membersOf(census, pool)).map((twins) => twins.map(({ name }) => name));
+    return this.lookahead.mayMainWait(census, this.pools.all.map(twinsIn));
   }
 
   private setTargets(targets: readonly number[]): void {
@@ -231,8 +275,8 @@ export class SymmetricExpander extends Expander {
     return census;
   }
 
-  private firstPooled(): Name {
-    return this.pools.all[0]?.[0] as Name;
+  private nextToLeave(): Name {
+    return this.pools.dueToLeave() ?? (this.pools.all[0]?.[0] as Name);
   }
 
   private splitTargets(state: number, leaving: Name): number[] {
@@ -278,6 +322,7 @@ export class SymmetricExpander extends Expander {
 }
 
 /** A key that is derived from two threads has no twin that is sure to move. */
-function isOfOneThread({ owner }: Slot): boolean {
-  return rootsOf(owner.name).length === 1;
+function rests(key: Name, resting: ReadonlySet<Name>): boolean {
+  const roots = rootsOf(key);
+  return roots.length === 1 && resting.has(roots[0] as Name);
 }
