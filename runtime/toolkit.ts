@@ -2,14 +2,15 @@
 
 export { LimitReached } from '../core/errors.js';
 export { checkArity } from '../core/library/expect.js';
-export { applyFunction } from '../core/library/primitives.js';
+export { applyFunction, primitives } from '../core/library/primitives.js';
 // For passes over a program before it is compiled.
 export type { Binding, Expression, Lambda, Program } from '../core/syntax/expression.js';
 // What a calculus provides.
 export { Intrinsic } from './compiler/intrinsic.js';
+export { type Call, isCallOf, rewriteCalls } from './compiler/rewrite.js';
 export type { Implementation, Perform, Recording, Runtime } from './definition.js';
 // State in shared memory.
-export { LinkArray, NumberArray, ValueArray } from './heap/arrays.js';
+export { IntegerArray, LinkArray, NumberArray, ValueArray } from './heap/arrays.js';
 export type { Result } from './heap/closure.js';
 export { defineGlobal, defineWorkerLocal } from './heap/globals.js';
 export {

@@ -1,6 +1,6 @@
 import { type Composite, type Digest, Shape } from '../structure/composite.js';
 import { locateRank, mapEntries, SortedBranch, SortedLeaf, type SortedNode } from './sorted-node.js';
-import { insert, lookUp, remove } from './sorted-tree.js';
+import { insert, lookUp, remove, treeOf } from './sorted-tree.js';
 import type { Value } from './value.js';
 
 export { SortedBranch, SortedLeaf, type SortedNode };
@@ -22,6 +22,11 @@ export class SortedMap implements Composite {
     let map = SortedMap.empty;
     for (const [key, value] of entries) map = map.set(key, value);
     return map;
+  }
+
+  /** In linear time, from key, value, key, value…. The keys are data, distinct and in order. */
+  static fromSorted(items: readonly Value[]): SortedMap {
+    return new SortedMap(treeOf(items));
   }
 
   get shape(): typeof Shape.map {

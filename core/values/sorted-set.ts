@@ -1,7 +1,7 @@
 import { pollSometimes } from '../polling.js';
 import { type Composite, type Digest, Shape } from '../structure/composite.js';
 import { locateRank, mapEntries, SortedLeaf, type SortedNode } from './sorted-node.js';
-import { insert, lookUp, remove } from './sorted-tree.js';
+import { insert, lookUp, remove, treeOf } from './sorted-tree.js';
 import type { Value } from './value.js';
 
 /** A persistent set in the language's total order. What is not data cannot be added, and is never found. */
@@ -23,6 +23,13 @@ export class SortedSet implements Composite {
       set = set.add(member);
     }
     return set;
+  }
+
+  /** In linear time. The members are data, distinct and in order. */
+  static fromSorted(members: readonly Value[]): SortedSet {
+    const items: Value[] = [];
+    for (const member of members) items.push(member, null);
+    return new SortedSet(treeOf(items));
   }
 
   get shape(): typeof Shape.set {

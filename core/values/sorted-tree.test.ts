@@ -43,6 +43,18 @@ describe('sorted collections', () => {
     fc.assert(property, { numRuns: 40 });
   });
 
+  it.each([0, 1, 16, 17, 33, 512, 513, KEYS])(
+    'a set built at once from %i members can be changed',
+    (size) => {
+      const members = orderedKeys.slice(0, size);
+      const set = SortedSet.fromSorted(members);
+      expect(compare(set, SortedSet.from(members))).toBe(0);
+      expect(members.every((member) => set.has(member))).toBe(true);
+      expect(members.reduce((rest, member) => rest.delete(member), set).size).toBe(0);
+      expect(orderedKeys.reduce((all, member) => all.add(member), set).toArray()).toEqual(orderedKeys);
+    },
+  );
+
   it('a set agrees with a Set', () => {
     const property = fc.property(runs, (script) => {
       let set = SortedSet.empty;

@@ -70,6 +70,21 @@ export function remove(root: SortedNode, key: Value): SortedNode {
   return node instanceof SortedBranch && node.children.length === 1 ? (node.children[0] as SortedNode) : node;
 }
 
+/** The tree of `items`, which is key, value, key, value…. The keys are data, distinct and in order. */
+export function treeOf(items: readonly Value[]): SortedNode {
+  if (items.length <= MAX_WIDTH) return items.length === 0 ? SortedLeaf.empty : new SortedLeaf(items);
+  let level: SortedNode[] = evenPieces(items, 2).map((piece) => new SortedLeaf(piece));
+  while (level.length > 1) level = evenPieces(level, 1).map((piece) => new SortedBranch(piece));
+  return level[0] as SortedNode;
+}
+
+/** As few pieces as fit in nodes, cut at multiples of `stride`. */
+function evenPieces<Part>(parts: readonly Part[], stride: 1 | 2): Part[][] {
+  const count = Math.ceil(parts.length / MAX_WIDTH);
+  const startOf = (piece: number): number => stride * Math.floor((piece * parts.length) / (stride * count));
+  return Array.from({ length: count }, (_, piece) => parts.slice(startOf(piece), startOf(piece + 1)));
+}
+
 function checkKey(key: Value, role: string): void {
   if (isData(key)) return;
   throw new ProgramError(

@@ -34,6 +34,42 @@ export class ValueArray<Name extends string, Element extends Portable = Value> e
   set(array: Address<Name>, index: number, value: Element): void {
     writeValue(slotOf(array) + 1 + index, value);
   }
+
+  /** Copies an element without decoding it. */
+  copy(source: Address<Name>, from: number, target: Address<Name>, to: number): void {
+    const slot = slotOf(source) + 1 + from;
+    setSlot(slotOf(target) + 1 + to, highWord(slot), lowWord(slot));
+  }
+}
+
+/** Its elements are atomic 32-bit integers, 0 at first. Two fill a slot, so the length is even. */
+export class IntegerArray<Name extends string> {
+  create(length: number): Address<Name> {
+    const address = allocate(Type.numbers, length / 2);
+    words.fill(0, 2 * address + 2, 2 * address + 2 + length);
+    return addressAt(address);
+  }
+
+  length(array: Address<Name>): number {
+    return 2 * lowWord(slotOf(array));
+  }
+
+  load(array: Address<Name>, index: number): number {
+    return loadWord(2 * slotOf(array) + 2 + index);
+  }
+
+  /** For an array that no other worker can reach yet. */
+  set(array: Address<Name>, index: number, value: number): void {
+    words[2 * slotOf(array) + 2 + index] = value;
+  }
+
+  store(array: Address<Name>, index: number, value: number): void {
+    Atomics.store(words, 2 * slotOf(array) + 2 + index, value);
+  }
+
+  compareAndSwap(array: Address<Name>, index: number, expected: number, value: number): boolean {
+    return Atomics.compareExchange(words, 2 * slotOf(array) + 2 + index, expected, value) === expected;
+  }
 }
 
 /** Its elements are plain numbers, 0 at first. Reading one allocates nothing, and the collector skips them. */
@@ -63,6 +99,11 @@ export class LinkArray<Name extends string, Target extends string> extends Array
 
   load(array: Address<Name>, index: number): Address<Target> | null {
     return followPointer(loadWord(2 * (slotOf(array) + 1 + index)));
+  }
+
+  /** For an array that no other worker can reach yet. */
+  set(array: Address<Name>, index: number, target: Address<Target> | null): void {
+    words[2 * (slotOf(array) + 1 + index)] = pointerTo(target);
   }
 
   store(array: Address<Name>, index: number, target: Address<Target> | null): void {

@@ -24,7 +24,7 @@ export const Type = {
   sortedLeaf: 11,
   sortedBranch: 12,
   closure: 13,
-  /** Of a `NumberArray`, which is no value. */
+  /** Of a `NumberArray` or an `IntegerArray`, which is no value. */
   numbers: 14,
   firstHandle: 16,
   firstRecord: 1 << 16,

@@ -1,5 +1,5 @@
-import { type SortedMap, type SortedSet, type Value, Vector } from '../../../core/index.js';
-import { type Element, hasPart, type Lattice, partOf } from '../lattice.js';
+import { equals, SortedMap, SortedSet, type Value, Vector } from '../../../core/index.js';
+import { type Element, elementOf, hasPart, type Lattice, partOf, top } from '../lattice.js';
 
 // An element is the join of its atoms: one for each member of a set and each filled :max or :ivar in
 // it. So an LVar is one table of cells, and a put touches only the cells of its own atoms.
@@ -73,17 +73,49 @@ function gather(
 /** `element` is not top. */
 export function atomsOf(shape: Shape, element: Element): Atom[] {
   if (shape.isWhole) return [{ key: null, leaf: shape.lattice, value: element }];
-  if (shape.lattice.kind === 'set' && (element as SortedSet).size === 1) {
-    return [{ key: (element as SortedSet).memberAt(0), leaf: MEMBERSHIP, value: true }];
-  }
   const atoms: Atom[] = [];
   gather(shape, shape.lattice, element, [], atoms);
   return atoms;
 }
 
+/** The entry of a flat map that has no other, if a put of it needs no normalising. */
+export function soleEntry({ lattice, isFlat }: Shape, given: Value): Atom | null {
+  if (!isFlat || lattice.kind !== 'map' || !(given instanceof SortedMap) || given.size !== 1) return null;
+  const entry = given.entryAt(0);
+  const value = elementOf(lattice.values, entry[1], 'put');
+  return value === null || value === top ? null : { key: entry[0], leaf: lattice.values, value };
+}
+
+function stepOf({ isFlat }: Shape, { key }: Atom, depth: number): Value {
+  return isFlat ? key : ((key as Vector).get(depth) as Value);
+}
+
+/** `atoms` have the first `depth` steps of their paths in common, which lead to `lattice`. */
+function assemble(shape: Shape, lattice: Lattice, atoms: readonly Atom[], depth: number): Element {
+  if (lattice.kind === 'set') return SortedSet.fromSorted(atoms.map((atom) => stepOf(shape, atom, depth)));
+  if (lattice.kind === 'pair') {
+    const half = (index: number): Atom[] => atoms.filter((atom) => stepOf(shape, atom, depth) === index);
+    return Vector.from(lattice.parts.map((part, index) => assemble(shape, part, half(index), depth + 1)));
+  }
+  if (lattice.kind !== 'map') return atoms[0]?.value ?? null;
+  const items: Value[] = [];
+  for (let start = 0, end = 0; start < atoms.length; start = end) {
+    const key = stepOf(shape, atoms[end++] as Atom, depth);
+    while (end < atoms.length && equals(stepOf(shape, atoms[end] as Atom, depth), key)) end++;
+    items.push(key, assemble(shape, lattice.values, atoms.slice(start, end), depth + 1));
+  }
+  return SortedMap.fromSorted(items);
+}
+
+/** The inverse of `atomsOf`, for atoms in the order of their keys and a lattice with no `:custom` in it. */
+export function elementWith(shape: Shape, atoms: readonly Atom[]): Element {
+  return assemble(shape, shape.lattice, atoms, 0);
+}
+
 /** The lattice of the cell with this key. */
 export function leafAt(shape: Shape, key: Value): Lattice {
   let lattice = shape.lattice;
+  if (shape.isFlat) return lattice.kind === 'map' ? lattice.values : MEMBERSHIP;
   for (const step of pathOf(shape, key)) {
     if (lattice.kind === 'map') lattice = lattice.values;
     else if (lattice.kind === 'pair') lattice = lattice.parts[step as 0 | 1];

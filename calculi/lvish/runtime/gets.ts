@@ -10,11 +10,25 @@ import {
   wake,
   withWaiter,
 } from '../../../runtime/toolkit.js';
-import { bottomOf, type Element, type Lattice } from '../lattice.js';
+import type { Element, Lattice } from '../lattice.js';
 import { ivarAt, type LVarState, stateValue, thresholdError } from '../thresholds.js';
 import { keyOf } from './atoms.js';
-import { alone, callJoin, contentsOf, hasReached, isFrozen, type LVar, State, valueIn } from './lvar.js';
-import { Cell, cellFor } from './table.js';
+import {
+  alone,
+  callJoin,
+  contentsOf,
+  enter,
+  hasReached,
+  isFrozen,
+  type LVar,
+  leave,
+  makeRoom,
+  State,
+  tableOf,
+  valueAt,
+  valueIn,
+} from './lvar.js';
+import { claimOrFind, reserve, stateAt, swapState } from './table.js';
 
 type Threshold = { readonly contents: Element; readonly isFrozen: boolean };
 
@@ -86,14 +100,16 @@ export function getThreshold(
   return ask(lvar, { wants, thresholds });
 }
 
-/** Waits in the IVar's own cell, so that no other put looks at this task. */
-function awaitCell(cell: Address<'cell'>): Result {
-  let state = Cell.state.load(cell);
+/** Waits in the IVar's own cell, so that no other put looks at this task. Call it inside the gate. */
+function awaitCell(lvar: LVar, key: Value): Result {
+  const table = tableOf(lvar);
+  const place = claimOrFind(table, key);
+  let state = stateAt(table, place);
   let value = valueIn(state, IVAR);
   if (value !== null) return value;
   const ticket = suspend();
-  while (!Cell.state.compareAndSwap(cell, state, withWaiter(state as Waiters, ticket))) {
-    state = Cell.state.load(cell);
+  while (!swapState(table, place, state, withWaiter(state as Waiters, ticket))) {
+    state = stateAt(table, place);
     value = valueIn(state, IVAR);
     if (value === null) continue;
     wake(ticket, value);
@@ -102,10 +118,24 @@ function awaitCell(cell: Address<'cell'>): Result {
   return undefined;
 }
 
+function awaitIVar(lvar: LVar, key: Value): Result {
+  enter(lvar);
+  const hasRoom = reserve(tableOf(lvar), 1);
+  const result = hasRoom ? awaitCell(lvar, key) : undefined;
+  leave(lvar);
+  if (hasRoom) return result;
+  return alone(lvar, () => {
+    makeRoom(lvar, 1);
+    return awaitCell(lvar, key);
+  });
+}
+
 export function getIVar(lvar: LVar, path: readonly Value[]): Result {
   const { lattice, isWhole } = lvar.info;
   if (isWhole) return ask(lvar, { wants: 'ivar', path });
   // Raises the error for a path that does not end at an :ivar.
-  ivarAt(lattice, bottomOf(lattice), path);
-  return awaitCell(cellFor(State.table.follow(lvar.record), keyOf(lvar.info, path)));
+  ivarAt(lattice, null, path);
+  const key = keyOf(lvar.info, path);
+  const known = valueAt(lvar, key, IVAR);
+  return known === null ? awaitIVar(lvar, key) : known;
 }

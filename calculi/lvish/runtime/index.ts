@@ -22,7 +22,8 @@ import { elementThresholds, stateThresholds } from '../thresholds.js';
 import { getIVar, getThreshold } from './gets.js';
 import { addHandler, newPool, type Pool, quiesce } from './handlers.js';
 import { contentsOf, isLVar, type LVar, newLVar } from './lvar.js';
-import { freeze, freezeAfter, put } from './writes.js';
+import { putOfMember, withMemberPuts } from './member-puts.js';
+import { freeze, freezeAfter, put, putMember } from './writes.js';
 
 const branches = defineFuture<Value>('branch');
 
@@ -94,6 +95,7 @@ const implementation: Implementation = {
     [syntax.fork, fork],
     [syntax.newLVar, (args) => newLVar(args[0] as Value)],
     [syntax.put, (args) => put(args[0] as LVar, args[1] as Value)],
+    [putOfMember, (args) => putMember(args[0] as LVar, args[1] as Value)],
     [syntax.getLVar, (args) => getLVar(args[0] as LVar, args[1] as Value)],
     [syntax.getState, (args) => getState(args[0] as LVar, args[1] as Value)],
     [syntax.getIVar, (args) => getIVar(args[0] as LVar, args.slice(1))],
@@ -103,6 +105,7 @@ const implementation: Implementation = {
     [syntax.newPool, newPool],
     [syntax.quiesce, (args) => quiesce(args[0] as Pool)],
   ]),
+  transform: withMemberPuts,
   contents: (handle) => (isLVar(handle) ? contentsOf(handle) : undefined),
 };
 

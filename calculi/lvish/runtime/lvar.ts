@@ -1,11 +1,12 @@
-import { SortedMap, SortedSet, type Value } from '../../../core/index.js';
+import { SortedSet, type Value } from '../../../core/index.js';
 import {
   type Address,
   backOff,
   callPure,
-  defineHandle,
   defineRecord,
-  type RecordHandle,
+  HandleType,
+  type Portable,
+  SharedHandle,
   type Waiters,
   wakeAll,
 } from '../../../runtime/toolkit.js';
@@ -15,33 +16,59 @@ import {
   type Element,
   impureJoin,
   isAtOrBelow,
-  join,
   type Lattice,
   latticeOf,
   top,
 } from '../lattice.js';
-import { elementWithDelta } from '../thresholds.js';
-import { type Atom, atomsOf, deltaOf, leafAt, type Shape, shapeOf } from './atoms.js';
-import { Cell, findCell, forEachCell, newTable } from './table.js';
+import { type Atom, atomsOf, elementWith, leafAt, type Shape, shapeOf } from './atoms.js';
+import {
+  type CellState,
+  newTable,
+  placeOf,
+  reserve,
+  sortedKeys,
+  stateAt,
+  swapState,
+  type Table,
+  withRoom,
+} from './table.js';
 
 export const State = defineRecord('lvar', (field) => ({
-  table: field.link<'branch'>(),
-  /** Only a task that is alone inside the gate changes the fields below. */
   gate: field.atomicInteger(),
+  /** Only a task that is alone inside the gate changes the fields from here on. */
+  table: field.atomicLink<'table'>(),
   isFrozen: field.atomicInteger(),
-  frozenContents: field.value(),
   handlers: field.link<'handler'>(),
   getters: field.link<'getter'>(),
 }));
 
-export type LVar = RecordHandle<'lvar', Shape>;
+export class LVar extends SharedHandle<Address<'lvar'>, Shape> {
+  /** Once this worker has needed them. They are data, so the collector need not see them. */
+  frozenContents: Element | undefined = undefined;
+}
 
-const lvars = defineHandle<'lvar', Shape>('lvar');
+class LVarType extends HandleType<LVar> {
+  revive(record: Address<string> | null, parts: readonly Portable[]): LVar {
+    return new LVar(this, record as Address<'lvar'>, parts[0] as Shape);
+  }
+}
+
+const lvars = new LVarType('lvar');
+
+/** The cells of a `:set` need no state: a member is there as soon as its key is. */
+export function isSet({ info }: LVar): boolean {
+  return info.lattice.kind === 'set';
+}
 
 export function newLVar(description: Value): LVar {
-  const record = State.create();
-  State.table.set(record, newTable());
-  return lvars.create(record, shapeOf(latticeOf(description)));
+  const lvar = new LVar(lvars, State.create(), shapeOf(latticeOf(description)));
+  State.table.store(lvar.record, newTable(1, !isSet(lvar)));
+  return lvar;
+}
+
+/** Outside the gate it may be outgrown at any time, and then shows the contents as they were. */
+export function tableOf({ record }: LVar): Table {
+  return State.table.load(record) as Table;
 }
 
 export function isLVar(value: Value): value is LVar {
@@ -54,8 +81,9 @@ export function isFrozen({ record }: LVar): boolean {
 
 export const callJoin: CallJoin = (join, left, right) => callPure(join, [left, right], impureJoin);
 
-// The gate of an LVar counts the puts in flight. A task that needs the LVar to stand still, to freeze it
-// or to enrol as a listener, closes the gate and waits for those puts. No task is suspended inside.
+// The gate of an LVar counts the puts in flight. A task that needs the LVar to stand still, to freeze it,
+// to enrol as a listener or to enlarge its table, closes the gate and waits for those puts. No task is
+// suspended inside.
 
 const CLOSED = 1 << 20;
 
@@ -84,26 +112,32 @@ export function alone<Result>({ record }: LVar, action: () => Result): Result {
   return result;
 }
 
-const Box = defineRecord('box', (field) => ({ value: field.value() }));
+/** Reserves room for `count` keys. Call it alone inside the gate. */
+export function makeRoom(lvar: LVar, count: number): void {
+  State.table.store(lvar.record, withRoom(tableOf(lvar), count));
+  reserve(tableOf(lvar), count);
+}
 
-export type CellState = Address<'box' | 'waiter'> | null;
+const Box = defineRecord('box', (field) => ({ value: field.value() }));
 
 export function valueIn(state: CellState, leaf: Lattice): Element {
   return state !== null && Box.is(state) ? Box.value.get(state) : bottomOf(leaf);
 }
 
 /** Gives false if the cell is no longer in the state `before`. It wakes the tasks that waited for a value. */
-export function replaceValue(cell: Address<'cell'>, before: CellState, value: Element): boolean {
+export function replaceValue(table: Table, place: number, before: CellState, value: Element): boolean {
   const box = Box.create();
   Box.value.set(box, value);
-  if (!Cell.state.compareAndSwap(cell, before, box)) return false;
+  if (!swapState(table, place, before, box)) return false;
   if (before !== null && !Box.is(before)) wakeAll(before as Waiters, value);
   return true;
 }
 
-export function valueAt({ record }: LVar, key: Value, leaf: Lattice): Element {
-  const cell = findCell(State.table.follow(record), key);
-  return valueIn(cell === null ? null : Cell.state.load(cell), leaf);
+export function valueAt(lvar: LVar, key: Value, leaf: Lattice): Element {
+  const table = tableOf(lvar);
+  const place = placeOf(table, key);
+  if (place < 0) return bottomOf(leaf);
+  return isSet(lvar) ? true : valueIn(stateAt(table, place), leaf);
 }
 
 /** Whether `element` is at or below the contents. Cells only climb, so they may be read one by one. */
@@ -114,27 +148,26 @@ export function hasReached(lvar: LVar, element: Element): boolean {
   );
 }
 
-/** For a lattice with no `:custom` in it. */
-export function presentAtoms({ record, info }: LVar): Atom[] {
+/** In the order of their keys, for a lattice with no `:custom` in it. */
+export function presentAtoms(lvar: LVar): Atom[] {
   const atoms: Atom[] = [];
-  forEachCell(State.table.follow(record), (cell) => {
-    const key = Cell.key.get(cell);
-    const leaf = leafAt(info, key);
-    const value = valueIn(Cell.state.load(cell), leaf);
+  for (const key of sortedKeys(tableOf(lvar))) {
+    const leaf = leafAt(lvar.info, key);
+    const value = valueAt(lvar, key, leaf);
     if (value !== null) atoms.push({ key, leaf, value });
-  });
+  }
   return atoms;
+}
+
+function readContents(lvar: LVar): Element {
+  if (isSet(lvar)) return SortedSet.fromSorted(sortedKeys(tableOf(lvar)));
+  const shape = lvar.info;
+  return shape.isWhole ? valueAt(lvar, null, shape.lattice) : elementWith(shape, presentAtoms(lvar));
 }
 
 /** Exact if no put is in flight. */
 export function contentsOf(lvar: LVar): Element {
-  const { lattice, isWhole, isFlat } = lvar.info;
-  if (isFrozen(lvar)) return State.frozenContents.get(lvar.record);
-  if (isWhole) return valueAt(lvar, null, lattice);
-  const atoms = presentAtoms(lvar);
-  if (lattice.kind === 'set') return SortedSet.from(atoms.map(({ key }) => key));
-  if (isFlat) return SortedMap.from(atoms.map(({ key, value }) => [key, value]));
-  const withAtom = (contents: Element, atom: Atom): Element =>
-    join(lattice, contents, elementWithDelta(lattice, deltaOf(lvar.info, atom)), callJoin);
-  return atoms.reduce(withAtom, bottomOf(lattice));
+  if (!isFrozen(lvar)) return readContents(lvar);
+  lvar.frozenContents ??= readContents(lvar);
+  return lvar.frozenContents;
 }

@@ -25,6 +25,43 @@ test('keys with one hash stay apart', async () => {
   expect(await bed.stressed(program, 2)).toEqual(['[:a :b :c]']);
 });
 
+test('members of every kind stay apart as the table grows, and freeze puts them in order', async () => {
+  const program = `
+    (def edges [nil true false 0 -1 0.5 1073741823 1073741824 -1073741824 -1073741825 4294967296 "" :a [] #{}])
+    (def members (concat edges (for [n (range 50) kind [identity - str vector #(+ % 0.25)]] (kind n))))
+    (def l (new-lvar :set))
+    (def m (new-lvar [:map :max]))
+    (defn fill [order n] (doseq [x order] (put l #{x}) (put m {x n})))
+    (par (fill members 1) (fill (reverse members) 2) (put l (set edges)))
+    [(= (vec (freeze l)) (vec (set members))) (= (freeze m) (zipmap members (map (fn [_] 2) members)))]`;
+  expect(await bed.outcome(program)).toBe('[true true]');
+  expect(await bed.stressed(program, 2)).toEqual(['[true true]']);
+});
+
+test('freeze puts a nested element together again', async () => {
+  const program = `
+    (def l (new-lvar [:map [:pair [:map :set] :ivar]]))
+    (par (put l {:b [{1 #{2}} nil]}) (put l {:a [nil :x], :b [{1 #{1}, [0] #{3}} nil]}) (get-ivar l :a 1))
+    (freeze l)`;
+  expect(await bed.stressed(program, 3)).toEqual(['{:a [{} :x], :b [{1 #{1 2}, [0] #{3}} nil]}']);
+});
+
+test.each([
+  ['(def l (new-lvar :set)) (def f inc) (put l #{f})', 'error:type', '#{f}'],
+  ['(def l (new-lvar :max)) (def x (inc 0)) (put l #{x})', 'error:type', '(put'],
+  ['(def x (inc 0)) (put x #{x})', 'error:type', '(put'],
+  ['(def l (new-lvar :set)) (def x (count (freeze l))) (put l #{x})', 'error:frozen', '(put'],
+  [
+    '(def l (new-lvar :ivar)) (def x (inc 0)) (put l #{x}) (put l #{(inc x)})',
+    'error:conflict',
+    '(put l #{(',
+  ],
+  ['(def l (new-lvar [:map :max])) (def x (inc 0)) (put l {x :top})', 'error:conflict', '(put'],
+])('%s raises %s at %s', async (program, error, place) => {
+  const { outcome } = await bed.run(program);
+  expect([outcome.text, outcome.position.column]).toEqual([error, program.indexOf(place) + 1]);
+});
+
 const traversal = `
   (def seen (new-lvar :set))
   (def visits (new-lvar [:map :ivar]))

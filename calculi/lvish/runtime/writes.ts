@@ -1,7 +1,7 @@
-import { equals, type Value } from '../../../core/index.js';
+import { equals, SortedSet, type Value } from '../../../core/index.js';
 import { andThen, defineStep, jitter, type Result, type Step } from '../../../runtime/toolkit.js';
 import { type Element, elementOf, join, refusedPut, top } from '../lattice.js';
-import { type Atom, atomsOf } from './atoms.js';
+import { type Atom, atomsOf, soleEntry } from './atoms.js';
 import { wakeGetters } from './gets.js';
 import {
   addDeltas,
@@ -20,14 +20,17 @@ import {
   contentsOf,
   enter,
   isFrozen,
+  isSet,
   type LVar,
   leave,
+  makeRoom,
   replaceValue,
   State,
+  tableOf,
   valueAt,
   valueIn,
 } from './lvar.js';
-import { Cell, cellFor } from './table.js';
+import { claim, claimOrFind, placeOf, reserve, stateAt } from './table.js';
 
 function refuse(lvar: LVar, element: Element): never {
   throw refusedPut(contentsOf(lvar), isFrozen(lvar), element);
@@ -46,66 +49,107 @@ function news(lvar: LVar, atoms: readonly Atom[], element: Element): readonly At
   return atoms.filter((atom) => isNews(lvar, atom, element));
 }
 
+function addMember(lvar: LVar, member: Value, element: Element, deltas: Value[] | null): void {
+  if (isFrozen(lvar) && placeOf(tableOf(lvar), member) < 0) refuse(lvar, element);
+  if (claim(tableOf(lvar), member) >= 0) deltas?.push(member);
+}
+
 function raiseCell(lvar: LVar, atom: Atom, element: Element, deltas: Value[] | null): void {
-  const cell = cellFor(State.table.follow(lvar.record), atom.key);
+  const table = tableOf(lvar);
+  const place = claimOrFind(table, atom.key);
   for (;;) {
-    const state = Cell.state.load(cell);
+    const state = stateAt(table, place);
     const held = valueIn(state, atom.leaf);
     const joined = join(atom.leaf, held, atom.value, callJoin);
     if (equals(joined, held)) return;
     if (joined === top || isFrozen(lvar)) refuse(lvar, element);
     jitter();
-    if (!replaceValue(cell, state, joined)) continue;
+    if (!replaceValue(table, place, state, joined)) continue;
     if (deltas !== null) addDeltas(lvar.info, atom, held, deltas);
     return;
   }
 }
 
-/** Call it inside the gate. */
+/** Call it inside the gate, with room for the atoms. */
 function raiseCells(lvar: LVar, atoms: readonly Atom[], element: Element): void {
   const deltas = hasHandlerOf(lvar, 'deltas') ? [] : null;
   holdPools(lvar);
-  for (const atom of atoms) raiseCell(lvar, atom, element, deltas);
+  for (const atom of atoms) {
+    if (isSet(lvar)) addMember(lvar, atom.key, element, deltas);
+    else raiseCell(lvar, atom, element, deltas);
+  }
   jitter();
   notifyHandlers(lvar, deltas ?? []);
 }
 
-/** Puts beside other puts, unless some listener has to look at the contents as a whole. */
-function tryTogether(lvar: LVar, atoms: readonly Atom[], element: Element): boolean {
-  enter(lvar);
-  const isWatched = State.getters.get(lvar.record) !== null || hasHandlerOf(lvar, 'elements');
-  if (!isWatched) raiseCells(lvar, atoms, element);
-  leave(lvar);
-  return !isWatched;
+function isWatched(lvar: LVar): boolean {
+  return State.getters.get(lvar.record) !== null || hasHandlerOf(lvar, 'elements');
 }
 
-export function put(lvar: LVar, given: Value): null {
-  const element = elementOf(lvar.info.lattice, given, 'put');
-  if (element === top) refuse(lvar, element);
-  const atoms = news(lvar, atomsOf(lvar.info, element), element);
+/** Puts beside other puts, unless the table is full or some listener has to look at the contents as a whole. */
+function tryTogether(lvar: LVar, atoms: readonly Atom[], element: Element): boolean {
+  enter(lvar);
+  const canGoOn = !isWatched(lvar) && reserve(tableOf(lvar), atoms.length);
+  if (canGoOn) raiseCells(lvar, atoms, element);
+  leave(lvar);
+  return canGoOn;
+}
+
+function putAlone(lvar: LVar, atoms: readonly Atom[], element: Element): void {
+  alone(lvar, () => {
+    const remaining = news(lvar, atoms, element);
+    makeRoom(lvar, remaining.length);
+    raiseCells(lvar, remaining, element);
+    wakeGetters(lvar);
+  });
+}
+
+function putNews(lvar: LVar, atoms: readonly Atom[], element: Element): null {
   if (atoms.length === 0) return null;
   jitter();
   // No task may see a part of a put that then fails.
   const mayFailHalfway = atoms.length > 1 && lvar.info.canConflict;
-  if (!mayFailHalfway && tryTogether(lvar, atoms, element)) return null;
-  alone(lvar, () => {
-    raiseCells(lvar, news(lvar, atoms, element), element);
-    wakeGetters(lvar);
-  });
+  if (mayFailHalfway || !tryTogether(lvar, atoms, element)) putAlone(lvar, atoms, element);
   return null;
 }
 
-function freezeInsideGate(lvar: LVar): Element {
-  const contents = contentsOf(lvar);
-  if (isFrozen(lvar)) return contents;
-  State.frozenContents.set(lvar.record, contents);
+export function put(lvar: LVar, given: Value): null {
+  const entry = soleEntry(lvar.info, given);
+  if (entry !== null) return putNews(lvar, news(lvar, [entry], given), given);
+  const element = elementOf(lvar.info.lattice, given, 'put');
+  if (element === top) refuse(lvar, element);
+  return putNews(lvar, news(lvar, atomsOf(lvar.info, element), element), element);
+}
+
+/** `tryTogether` for one member of a set, where there is no element yet to name in an error. */
+function tryToAdd(lvar: LVar, member: Value): boolean {
+  jitter();
+  enter(lvar);
+  const canGoOn = !isFrozen(lvar) && !isWatched(lvar) && reserve(tableOf(lvar), 1);
+  if (canGoOn) {
+    holdPools(lvar);
+    const deltas = claim(tableOf(lvar), member) >= 0 ? [member] : [];
+    jitter();
+    notifyHandlers(lvar, deltas);
+  }
+  leave(lvar);
+  return canGoOn;
+}
+
+export function putMember(lvar: LVar, member: Value): null {
+  const isDone = isSet(lvar) && (placeOf(tableOf(lvar), member) >= 0 || tryToAdd(lvar, member));
+  return isDone ? null : put(lvar, SortedSet.from([member]));
+}
+
+function freezeInsideGate(lvar: LVar): void {
+  if (isFrozen(lvar)) return;
   State.isFrozen.store(lvar.record, 1);
   wakeGetters(lvar);
-  return contents;
 }
 
 export function freeze(lvar: LVar): Element {
-  return alone(lvar, () => freezeInsideGate(lvar));
+  alone(lvar, () => freezeInsideGate(lvar));
+  return contentsOf(lvar);
 }
 
 type Freezing = readonly [LVar, Pool];
@@ -114,8 +158,12 @@ type Freezing = readonly [LVar, Pool];
 const freezeIfQuiet: Step<Value, Freezing, Value> = defineStep((_, freezing) => {
   const [lvar, pool] = freezing;
   jitter();
-  const contents = alone(lvar, () => (isQuiet(pool.record) ? freezeInsideGate(lvar) : undefined));
-  return contents === undefined ? andThen(quiesce(pool), freezeIfQuiet, freezing) : contents;
+  const wasQuiet = alone(lvar, () => {
+    if (!isQuiet(pool.record)) return false;
+    freezeInsideGate(lvar);
+    return true;
+  });
+  return wasQuiet ? contentsOf(lvar) : andThen(quiesce(pool), freezeIfQuiet, freezing);
 });
 
 /** The handler stays on the LVar, where nothing more can happen. */
