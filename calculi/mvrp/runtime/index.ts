@@ -8,6 +8,9 @@ export const mvrpRuntime: Runtime = {
   name: 'mvrp',
   syntax,
   variants: ['global-lock', 'stm'],
+  switches: {
+    'input-locks': 'a transaction only locks the inputs that it declares, so the program must declare enough',
+  },
   implement(settings) {
     const scheme = schemeFor(settings);
     return {

@@ -51,6 +51,8 @@ export const Node = defineRecord(
     /** Under `stm`, what takes the place of the four fields before it. */
     committed: field.atomicLink<'committed'>(),
     number: field.atomicInteger(),
+    /** Of an input, under `input-locks`. */
+    mutex: field.atomicLink<'mutex'>(),
   }),
   (node) => collectVersions(node),
 );
@@ -109,6 +111,10 @@ export const Transaction = defineRecord('transaction', (field) => ({
   waiters: field.link<'waiter'>(),
   /** Only under `stm`. */
   attempt: field.link<'attempt'>(),
+  /** Only under `input-locks`: the inputs, the one version for its reads, and 1 more than the worker's number. */
+  locked: field.link<'edge'>(),
+  reading: field.link<'version'>(),
+  completedOn: field.integer(),
 }));
 
 /** The context of a task inside a transaction. Its `info` numbers the scheme. */

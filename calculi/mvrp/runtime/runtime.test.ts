@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterAll, describe, expect, test } from 'vitest';
 import { explore } from '../../../explorer/explore.js';
@@ -137,6 +138,36 @@ describe.each(schemes)('$name', ({ name, variants }) => {
       (map join (for [_ (range 2)] (fork (dotimes [_ 5000] (transaction [x] (set! x (inc (now x))))))))
       once`;
     expect(await bed.outcome(bed.model(text, { variants }), { sharedMemory: 4 })).toBe('10000');
+  });
+});
+
+describe('input-locks', () => {
+  const switches = ['input-locks'];
+  const philosophers = readFileSync(
+    new URL('../../../bench/runtime/mvrp/philosophers.ilv', import.meta.url),
+    'utf8',
+  );
+  const table = (hasLocks) =>
+    bed.model(philosophers, {
+      set: { seats: '8', threads: '4', meals: '16', 'has-total': '0', 'has-locks': hasLocks },
+    });
+
+  test("the philosophers are right with their neighbours' locks, and glitch without", async () => {
+    expect(await bed.stressed(table('1'), 2, { switches })).toEqual(['[16 nil]']);
+    expect(await bed.outcome(table('0'), { switches, stress: true, seed: 1, workers: 1 })).toBe(
+      'error:assert',
+    );
+  });
+
+  test('only transactions that declare a common input exclude each other', async () => {
+    const printing = (first, second) => `
+      (def a (evt)) (def b (evt))
+      (fork (transaction ${first} (println 1) (println 1)))
+      (transaction ${second} (println 2) (println 2))`;
+    const overlaps = async (text) =>
+      (await bed.stressed(text, 20, { switches })).some((outcome) => /"1" "2" "1"|"2" "1" "2"/.test(outcome));
+    expect(await overlaps(printing('[a]', '[b]'))).toBe(true);
+    expect(await overlaps(printing('[a b a]', '[b]'))).toBe(false);
   });
 });
 

@@ -106,7 +106,7 @@ export function transact(scheme: Scheme, inputs: readonly NodeHandle[], body: Bo
   Transaction.current.set(transaction, Evaluation.create());
   const running = runningType.create(transaction, numberOf(scheme));
   setTaskContext(running);
-  return andThen(scheme.begin(running), execute, { running, inputs, body, result: null });
+  return andThen(scheme.begin(running, inputs), execute, { running, inputs, body, result: null });
 }
 
 const execute = defineStep((_: null, progress: Progress): Result => {

@@ -2,60 +2,56 @@ import {
   type Address,
   andThen,
   defineGlobal,
-  defineRecord,
   defineStep,
   type Pending,
-  suspend,
-  wakeAll,
-  withWaiter,
 } from '../../../../runtime/toolkit.js';
 import { withDependent, withoutDependent } from '../edges.js';
-import { dependentsOf, isHeld, Kind, Node, newVersion, Version, valueAfter } from '../records.js';
+import {
+  dependentsOf,
+  isHeld,
+  Kind,
+  Node,
+  newVersion,
+  type Running,
+  Version,
+  valueAfter,
+} from '../records.js';
+import { Mutex, release, takeOrWait } from './mutex.js';
 import type { Scheme } from './scheme.js';
 
-const Mutex = defineRecord('mutex', (field) => ({
-  lock: field.lock(),
-  isTaken: field.integer(),
-  waiters: field.link<'waiter'>(),
-}));
 const mutex = defineGlobal(() => Mutex.create());
 
-// The mutex is not handed to a waiter: the thread that has just released it may well take it again.
-function enter(): Pending<null> {
-  const shared = mutex();
-  Mutex.lock.acquire(shared);
-  const wasTaken = Mutex.isTaken.get(shared) === 1;
-  Mutex.isTaken.set(shared, 1);
-  if (wasTaken) Mutex.waiters.set(shared, withWaiter(Mutex.waiters.get(shared), suspend()));
-  Mutex.lock.release(shared);
-  return wasTaken ? andThen(undefined, enterAgain, null) : null;
+function enter(running: Running): Pending<null> {
+  return takeOrWait(mutex(), running.record) ? null : andThen(undefined, enterAgain, running);
 }
 
-const enterAgain = defineStep<null, null, null>(enter);
+const enterAgain = defineStep((_: null, running: Running): Pending<null> => enter(running));
 
-function leave(): 'complete' {
-  const shared = mutex();
-  Mutex.lock.acquire(shared);
-  const waiters = Mutex.waiters.get(shared);
-  Mutex.isTaken.set(shared, 0);
-  Mutex.waiters.set(shared, null);
-  Mutex.lock.release(shared);
-  wakeAll(waiters, null);
-  return 'complete';
-}
-
-function place(transaction: Address<'transaction'>, node: Address<'node'>): Address<'version'> {
-  let version = Node.oldest.get(node);
-  if (version === null) {
-    version = newVersion(transaction, node);
-    Version.isStable.set(version, 1);
-    Node.oldest.set(node, version);
-  } else if (Version.owner.get(version) === transaction) return version;
+/** Makes a version that nobody else uses a stable mark of this transaction. */
+export function takeOver(version: Address<'version'>, transaction: Address<'transaction'>): void {
+  const node = Version.node.follow(version);
   Version.owner.set(version, transaction);
+  Version.isStable.set(version, 1);
   Version.kind.set(version, Kind.mark);
   Version.written.set(version, null);
   Version.old.set(version, Node.base.get(node));
   Version.dependencies.set(version, Node.dependencies.get(node));
+}
+
+function place(transaction: Address<'transaction'>, node: Address<'node'>): Address<'version'> {
+  const last = Node.oldest.get(node);
+  if (last !== null && Version.owner.get(last) === transaction) return last;
+  const version = last ?? newVersion(transaction, node);
+  Node.oldest.set(node, version);
+  takeOver(version, transaction);
+  return version;
+}
+
+/** A scheme's `hold`, for a transaction that has the node to itself. */
+export function holdAlone(version: Address<'version'>): Address<'version'> | null {
+  if (isHeld(version)) return null;
+  Version.kind.set(version, Kind.placeholder);
+  Version.unframed.set(version, dependentsOf(Version.node.follow(version)));
   return version;
 }
 
@@ -68,13 +64,7 @@ export const globalLock: Scheme = {
     return version !== null && Version.owner.get(version) === transaction ? version : null;
   },
   place,
-  hold(transaction, node) {
-    const version = place(transaction, node);
-    if (isHeld(version)) return null;
-    Version.kind.set(version, Kind.placeholder);
-    Version.unframed.set(version, dependentsOf(node));
-    return version;
-  },
+  hold: (transaction, node) => holdAlone(place(transaction, node)),
   awaitStable: () => null,
   clear(version, kind) {
     Version.kind.set(version, kind);
@@ -88,6 +78,9 @@ export const globalLock: Scheme = {
   },
   setDependencies: (version, dependencies) =>
     Node.dependencies.set(Version.node.follow(version), dependencies),
-  complete: leave,
+  complete() {
+    release(mutex());
+    return 'complete';
+  },
   finalValue: (node) => Node.base.get(node),
 };

@@ -1,6 +1,6 @@
 import type { Address, Pending } from '../../../../runtime/toolkit.js';
 import { Edge, type Edges } from '../edges.js';
-import { type Running, Version } from '../records.js';
+import { type NodeHandle, type Running, Version } from '../records.js';
 
 /** `again`: it holds more nodes, or has waited, and must work off what it holds before it asks again. */
 export type Completion = 'complete' | 'again' | 'abort';
@@ -8,7 +8,7 @@ export type Completion = 'complete' | 'again' | 'abort';
 /** How transactions are kept apart. The propagation inside one is the same under every scheme. */
 export interface Scheme {
   /** Comes before framing. */
-  begin(running: Running): Pending<null>;
+  begin(running: Running, inputs: readonly NodeHandle[]): Pending<null>;
   /** Comes after it. */
   startExecuting(transaction: Address<'transaction'>): void;
   find(transaction: Address<'transaction'>, node: Address<'node'>): Address<'version'> | null;
