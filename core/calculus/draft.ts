@@ -6,8 +6,9 @@ import type { Program } from '../syntax/expression.js';
 import type { Operation } from '../values/functions.js';
 import type { Handle } from '../values/handle.js';
 import type { Value } from '../values/value.js';
+import { handleSet, withoutAll } from './handle-collections.js';
 import type { Helper } from './helper.js';
-import { asName, compareHandles, type Name } from './name.js';
+import { asName, type Name } from './name.js';
 import type { Rule } from './rule.js';
 import type { Event, Marker, State } from './state.js';
 import { allocated, controls, observed, type Table } from './table.js';
@@ -50,6 +51,15 @@ interface Log extends Write {
 
 /** Up to this many, searching a list is quicker than building maps. */
 const FEW_WRITES = 32;
+
+/** That of the write to the same cell, or else the next free one. */
+function placeOf({ table, key }: Write, writes: readonly Write[]): number {
+  for (let place = 0; place < writes.length; place++) {
+    const other = writes[place] as Write;
+    if (other.key === key && other.table === table) return place;
+  }
+  return writes.length;
+}
 
 function lastOfEach(all: readonly Write[]): Write[] {
   const byTable = new Map<Table, Map<Name, number>>();
@@ -95,8 +105,7 @@ export class Draft implements State {
     if (all.length > FEW_WRITES) return lastOfEach(all);
     const writes: Write[] = [];
     for (const write of all) {
-      const place = writes.findIndex(({ table, key }) => key === write.key && table === write.table);
-      writes[place < 0 ? writes.length : place] = write;
+      writes[placeOf(write, writes)] = write;
     }
     return writes;
   }
@@ -145,12 +154,9 @@ export class Draft implements State {
     const stored = this.store.keys(table);
     const written = this.log === null ? [] : this.writes().filter((write) => write.table === table);
     if (written.length === 0) return stored;
-    const keys = new Set(stored);
-    for (const { key, cell } of written) {
-      if (cell === undefined) keys.delete(key);
-      else keys.add(key);
-    }
-    return [...keys].sort(compareHandles);
+    const removed = written.filter(({ cell }) => cell === undefined).map(({ key }) => key);
+    const present = written.filter(({ cell }) => cell !== undefined).map(({ key }) => key);
+    return withoutAll(handleSet([...stored, ...present]), handleSet(removed)).slice();
   }
 
   set<Cell>(table: Table<Cell>, key: Handle, cell: Cell | undefined): Draft {
@@ -234,7 +240,8 @@ export class Draft implements State {
   }
 
   use<Meaning>(helper: Helper<Meaning>): Meaning {
-    return this.world.helpers.has(helper) ? (this.world.helpers.get(helper) as Meaning) : helper.standard;
+    const { helpers } = this.world;
+    return helpers.size > 0 && helpers.has(helper) ? (helpers.get(helper) as Meaning) : helper.standard;
   }
 
   uses(operation: Operation): boolean {

@@ -15,6 +15,8 @@ export type HandleMap<Entry> = readonly (readonly [Handle, Entry])[] & { readonl
 
 /** So many handles are quicker to add or remove one by one. */
 const FEW = 8;
+/** For so many, starting the built-in sort takes longer than sorting. */
+const FEW_TO_SORT = 16;
 
 function asSet(sorted: Handle[] & { [kind]?: 'set' }): HandleSet {
   sorted[kind] = 'set';
@@ -42,7 +44,31 @@ export function isHandleMap(part: readonly unknown[]): part is HandleMap<unknown
 }
 
 export function handleSet(handles: Iterable<Handle>): HandleSet {
-  return asSet([...new Set(handles)].sort(compareHandles));
+  return asSet(sortedByHandle([...handles], itself));
+}
+
+/** Sorts the items in place, and keeps the last one for each handle. */
+function sortedByHandle<Item>(items: Item[], handleOf: (item: Item) => Handle): Item[] {
+  if (items.length > FEW_TO_SORT)
+    items.sort((left, right) => compareHandles(handleOf(left), handleOf(right)));
+  else sortByInsertion(items, handleOf);
+  let count = 0;
+  for (const item of items) {
+    const isRepeated = count > 0 && handleOf(items[count - 1] as Item) === handleOf(item);
+    items[isRepeated ? count - 1 : count++] = item;
+  }
+  return count === items.length ? items : items.slice(0, count);
+}
+
+function sortByInsertion<Item>(items: Item[], handleOf: (item: Item) => Handle): void {
+  for (let next = 1; next < items.length; next++) {
+    const item = items[next] as Item;
+    let place = next;
+    for (; place > 0 && compareHandles(handleOf(items[place - 1] as Item), handleOf(item)) > 0; place--) {
+      items[place] = items[place - 1] as Item;
+    }
+    items[place] = item;
+  }
 }
 
 /** Where a handle that the sorted items lack belongs among them. */
@@ -91,7 +117,7 @@ export function withoutAll(set: HandleSet, removed: HandleSet): HandleSet {
 
 /** Of two entries for one handle, the later wins. */
 export function handleMap<Entry>(entries: Iterable<readonly [Handle, Entry]>): HandleMap<Entry> {
-  return asMap([...new Map(entries)].sort(([left], [right]) => compareHandles(left, right)));
+  return asMap(sortedByHandle([...entries], keyOf));
 }
 
 export function entryOf<Entry>(map: HandleMap<Entry>, key: Handle): Entry | undefined {

@@ -1,3 +1,4 @@
+import { isSortedByHandle } from '../calculus/handle-collections.js';
 import { Name } from '../calculus/name.js';
 import { Operation } from '../values/functions.js';
 import { Handle } from '../values/handle.js';
@@ -105,10 +106,7 @@ class Digester {
       const isKept = part.length >= LONG_ARRAY || (part.length === 1 && box in part);
       return isKept ? this.hashOnce(part, depth) : this.hashSequence(5, part, depth);
     }
-    if (part instanceof Name) {
-      this.mention(part);
-      return mix(12, part.serial);
-    }
+    if (part instanceof Name) return this.hashName(part);
     if (isRecord(part)) return this.hashRecord(part, depth);
     if (isComposite(part)) return this.hashComposite(part, depth);
     if (part instanceof Handle || part instanceof Operation) this.mention(part);
@@ -117,8 +115,16 @@ class Digester {
 
   private hashSequence(seed: number, parts: readonly unknown[], depth: number): number {
     let hash = seed;
-    for (const part of parts) hash = mix(hash, this.hash(part, depth + 1));
+    for (let index = 0; index < parts.length; index++) {
+      const part = parts[index];
+      hash = mix(hash, part instanceof Name ? this.hashName(part) : this.hash(part, depth + 1));
+    }
     return hash;
+  }
+
+  private hashName(name: Name): number {
+    if (this.mentions !== null) this.mention(name);
+    return mix(12, name.serial);
   }
 
   private hashOnce(parts: readonly unknown[], depth: number): number {
@@ -126,6 +132,7 @@ class Digester {
     if (digest === undefined) {
       const { gaps } = this.descent;
       const digester = new Digester(this.descent);
+      if (parts.length > MOST_MENTIONS && isSortedByHandle(parts)) digester.mentions = null;
       digest = { hash: digester.hashSequence(5, parts, depth), mentions: digester.mentions };
       if (this.descent.gaps === gaps) keptDigests.set(parts, digest);
     }
@@ -215,6 +222,8 @@ function fill(composite: Composite, depth: number, descent: Descent): void {
  * inside. Objects of other classes count by identity.
  */
 export function digestOf(structure: unknown): Digest {
+  const isObject = typeof structure === 'object' && structure !== null;
+  if (isObject && isComposite(structure) && structure.digest !== null) return structure.digest;
   const postponed: Composite[] = [];
   for (;;) {
     const digester = new Digester(new Descent(postponed));

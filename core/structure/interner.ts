@@ -2,26 +2,29 @@ import type { Digest } from './composite.js';
 import { digestOf } from './digest.js';
 import { same } from './same.js';
 
+/** A bucket is two integers: the number of a structure plus one, so that zero means empty, and its hash. */
+const BUCKET = 2;
+
 /** Numbers structures from 0, in the order in which they are first met. The same structure gets the same number. */
 export class Interner<Structure> {
   private readonly structures: Structure[] = [];
-  private readonly newestWithHash = new Map<number, number>();
-  private readonly olderWithHash: number[] = [];
+  private buckets = new Int32Array(8 * BUCKET);
 
   get size(): number {
     return this.structures.length;
   }
 
-  intern(structure: Structure, digest: Digest = digestOf(structure)): number {
-    // A Map holds at most 2^24 keys.
-    const key = digest.hash & 0x7fffff;
-    const newest = this.newestWithHash.get(key) ?? -1;
-    for (let id = newest; id >= 0; id = this.olderWithHash[id] as number) {
-      if (same(this.structures[id], structure)) return id;
+  intern(structure: Structure, { hash }: Digest = digestOf(structure)): number {
+    const { buckets, structures } = this;
+    let at = firstPlace(buckets, hash);
+    for (; buckets[at] !== 0; at = nextPlace(buckets, at)) {
+      const id = (buckets[at] as number) - 1;
+      if (buckets[at + 1] === hash && same(structures[id], structure)) return id;
     }
-    this.newestWithHash.set(key, this.structures.length);
-    this.olderWithHash.push(newest);
-    return this.structures.push(structure) - 1;
+    buckets[at] = structures.push(structure);
+    buckets[at + 1] = hash;
+    if (2 * BUCKET * structures.length > buckets.length) this.grow();
+    return structures.length - 1;
   }
 
   at(id: number): Structure {
@@ -32,4 +35,26 @@ export class Interner<Structure> {
   canonical(structure: Structure): Structure {
     return this.at(this.intern(structure));
   }
+
+  private grow(): void {
+    const old = this.buckets;
+    const buckets = new Int32Array(old.length * 2);
+    for (let from = 0; from < old.length; from += BUCKET) {
+      if (old[from] === 0) continue;
+      const hash = old[from + 1] as number;
+      let at = firstPlace(buckets, hash);
+      while (buckets[at] !== 0) at = nextPlace(buckets, at);
+      buckets[at] = old[from] as number;
+      buckets[at + 1] = hash;
+    }
+    this.buckets = buckets;
+  }
+}
+
+function firstPlace(buckets: Int32Array, hash: number): number {
+  return (hash * BUCKET) & (buckets.length - 1);
+}
+
+function nextPlace(buckets: Int32Array, at: number): number {
+  return (at + BUCKET) & (buckets.length - 1);
 }

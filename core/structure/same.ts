@@ -4,6 +4,9 @@ import { isComposite, isRecord } from './digest.js';
 
 /** After this many pairs, compared composites are remembered, so that shared structure is walked once. */
 const PLAIN_PAIRS = 4096;
+const SHALLOW_DEPTH = 6;
+
+type Fields = Readonly<Record<string, unknown>>;
 
 function isSortedNode(composite: Composite): boolean {
   return composite.shape === Shape.sortedLeaf || composite.shape === Shape.sortedBranch;
@@ -23,11 +26,7 @@ function entriesBelow(node: Composite): readonly unknown[] {
   return node.parts().flatMap((child) => entriesBelow(child as Composite));
 }
 
-function pushRecords(
-  pending: unknown[],
-  left: Readonly<Record<string, unknown>>,
-  right: Readonly<Record<string, unknown>>,
-): void {
+function pushRecords(pending: unknown[], left: Fields, right: Fields): void {
   for (const key in left) pending.push(left[key], right[key]);
   for (const key in right) {
     if (!(key in left)) pending.push(undefined, right[key]);
@@ -49,7 +48,42 @@ function needsCopying(left: Composite, right: Composite): boolean {
 
 /** Exact structural equality of what `digestOf` hashes. Unlike the language's `=`, it compares functions too. */
 export function same(first: unknown, second: unknown): boolean {
-  return sameWithin(first, second, Number.POSITIVE_INFINITY) === true;
+  return sameToDepth(first, second, SHALLOW_DEPTH);
+}
+
+/** Cells mostly differ only in a few plain records and arrays, for which recursion is quicker than a stack. */
+function sameToDepth(left: unknown, right: unknown, depth: number): boolean {
+  if (left === right) return true;
+  if (typeof left !== 'object' || typeof right !== 'object' || left === null || right === null) return false;
+  if (depth > 0 && Array.isArray(left)) {
+    if (!Array.isArray(right) || !haveOneLayout(left, right)) return false;
+    for (let index = 0; index < left.length; index++) {
+      if (!sameToDepth(left[index], right[index], depth - 1)) return false;
+    }
+    return true;
+  }
+  if (depth > 0 && isRecord(left)) return isRecord(right) && sameFields(left, right, depth - 1);
+  return sameWithin(left, right, Number.POSITIVE_INFINITY) === true;
+}
+
+function sameFields(left: Fields, right: Fields, depth: number): boolean {
+  let unmatched = 0;
+  for (const key in left) {
+    const field = left[key];
+    if (field === undefined) continue;
+    if (!sameToDepth(field, right[key], depth)) return false;
+    unmatched--;
+  }
+  for (const key in right) {
+    if (right[key] !== undefined) unmatched++;
+  }
+  return unmatched === 0;
+}
+
+function haveOneLayout(left: readonly unknown[], right: readonly unknown[]): boolean {
+  if (left.length !== right.length) return false;
+  // Renaming sorts the one again, and not the other.
+  return left.length < 2 || isSortedByHandle(left) === isSortedByHandle(right);
 }
 
 /** Like `same`, but gives `undefined` if it cannot tell after about `budget` pairs. */
@@ -65,9 +99,7 @@ export function sameWithin(first: unknown, second: unknown, budget: number): boo
       return false;
     if (pairs > budget) return undefined;
     if (Array.isArray(left)) {
-      if (!Array.isArray(right) || left.length !== right.length) return false;
-      // Renaming sorts the one again, and not the other.
-      if (left.length > 1 && isSortedByHandle(left) !== isSortedByHandle(right)) return false;
+      if (!Array.isArray(right) || !haveOneLayout(left, right)) return false;
       for (let index = left.length - 1; index >= 0; index--) pending.push(left[index], right[index]);
     } else if (isRecord(left)) {
       if (!isRecord(right)) return false;

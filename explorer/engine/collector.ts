@@ -105,9 +105,15 @@ export class Collector {
 
   private forgetAll(garbage: readonly Owner[]): void {
     const { row, opaqueSlots } = this.layout;
-    for (const slot of new Set([...opaqueSlots, ...garbage.flatMap(({ mentioners }) => mentioners)])) {
+    const mayForget = ({ place, column }: Slot): boolean => column.forgets && row.values[place] !== 0;
+    const slots = new Set(opaqueSlots.filter(mayForget));
+    for (const { mentioners } of garbage) {
+      for (const slot of mentioners) {
+        if (mayForget(slot)) slots.add(slot);
+      }
+    }
+    for (const slot of slots) {
       const before = row.values[slot.place] as number;
-      if (before === 0 || !slot.column.forgets) continue;
       const { mentioned } = slot.entryIn(row.values);
       const known = garbage.filter((dead) => includes(mentioned, dead));
       if (known.length > 0) this.change(slot, before, this.forgetting(slot, before, known));

@@ -38,6 +38,11 @@ export class Capacity {
   }
 }
 
+// A node is three integers: its question, and the answer and the node of its first branch.
+const FIRST_ANSWER = 1;
+const FIRST_CHILD = 2;
+const NODE = 3;
+
 const UNKNOWN = 0;
 /** About what a result, with the cells that it brings, takes of the JavaScript heap. */
 const BYTES_PER_RESULT = 900;
@@ -48,13 +53,14 @@ const BYTES_PER_RESULT = 900;
  * A search leaves most results behind for good, so all are forgotten whenever there are too many.
  */
 export class Decisions {
-  /** For each node its probe, or the complement of the index of its result. */
-  private questions: Int32Array = new Int32Array(256);
-  private nodes = 1;
+  /** A question is a probe, or the complement of the index of a result. */
+  private nodes: Int32Array = new Int32Array(256 * NODE);
+  private nextNode = NODE;
   /** For each tree its first node. Node 0 is always unknown. */
   private roots: Int32Array = new Int32Array(256);
   private trees = 1;
-  private readonly children = new PairMap();
+  /** Most nodes have only their first branch. */
+  private readonly laterChildren = new PairMap();
   private results: unknown[] = [];
   private readonly keySets = new PairMap();
   private readonly capacity = new Capacity();
@@ -63,9 +69,9 @@ export class Decisions {
 
   get bytes(): number {
     return (
-      this.questions.byteLength +
+      this.nodes.byteLength +
       this.roots.byteLength +
-      this.children.bytes +
+      this.laterChildren.bytes +
       this.results.length * BYTES_PER_RESULT
     );
   }
@@ -79,19 +85,19 @@ export class Decisions {
 
   /** The result for the current state, if it is known. */
   find<Result>(tree: number): Result | undefined {
-    const { questions, children } = this;
+    const { nodes } = this;
     const { values } = this.layout.row;
     for (let node = this.roots[tree] as number; node !== ABSENT; ) {
-      const question = questions[node] as number;
+      const question = nodes[node] as number;
       if (question < 0) return this.results[~question] as Result;
       if (question === UNKNOWN) return undefined;
       const answer = question < KEYS_PROBE ? (values[question] as number) : this.answerTo(question);
-      node = children.get(node, answer);
+      node = this.childOf(node, answer);
     }
     return undefined;
   }
 
-  learn(tree: number, probes: Iterable<number>, result: unknown): void {
+  learn(tree: number, probes: readonly number[], result: unknown): void {
     // This throws again if the function caught a cut, which has then spoilt its result.
     poll();
     if (this.capacity.isExceededBy(this.results.length)) this.forget();
@@ -101,34 +107,52 @@ export class Decisions {
     for (const probe of probes) {
       this.ask(node, probe);
       const answer = this.answerTo(probe);
-      if (this.children.get(node, answer) === ABSENT) this.children.add(node, answer, this.addNode());
-      node = this.children.get(node, answer);
+      const child = this.childOf(node, answer);
+      node = child > 0 ? child : this.addChild(node, answer);
       path = scramble(path, answer);
     }
     this.ask(node, ~(this.results.push(result) - 1));
     this.capacity.noteLearnt(path);
   }
 
+  private childOf(node: number, answer: number): number {
+    const { nodes } = this;
+    if (nodes[node + FIRST_ANSWER] === answer) return nodes[node + FIRST_CHILD] as number;
+    return nodes[node + FIRST_CHILD] === 0 ? ABSENT : this.laterChildren.get(node, answer);
+  }
+
+  private addChild(node: number, answer: number): number {
+    const child = this.addNode();
+    if (this.nodes[node + FIRST_CHILD] === 0) {
+      this.nodes[node + FIRST_ANSWER] = answer;
+      this.nodes[node + FIRST_CHILD] = child;
+    } else {
+      this.laterChildren.add(node, answer, child);
+    }
+    return child;
+  }
+
   private addNode(): number {
-    if (this.nodes === this.questions.length) this.questions = doubled(this.questions);
-    return this.nodes++;
+    if (this.nextNode === this.nodes.length) this.nodes = doubled(this.nodes);
+    this.nextNode += NODE;
+    return this.nextNode - NODE;
   }
 
   private forget(): void {
-    this.questions.fill(UNKNOWN);
+    this.nodes.fill(0);
     this.roots.fill(0);
-    this.nodes = 1;
-    this.children.clear();
+    this.nextNode = NODE;
+    this.laterChildren.clear();
     this.results = [];
   }
 
   private ask(node: number, question: number): void {
-    if (this.questions[node] !== UNKNOWN && this.questions[node] !== question) {
+    if (this.nodes[node] !== UNKNOWN && this.nodes[node] !== question) {
       throw new Error(
         'it did different things with the same cells, so it is not a pure function of the state',
       );
     }
-    this.questions[node] = question;
+    this.nodes[node] = question;
   }
 
   private answerTo(probe: number): number {

@@ -17,10 +17,21 @@ import { Decisions } from './decisions.js';
 import { Layout } from './layout.js';
 import type { Column, Entry, Owner, Slot } from './parts.js';
 import { RowStore } from './row-store.js';
-import { type Effect, effectOf, Firing, firingOf } from './transition.js';
+import { type Claim, type Effect, effectOf, Firing, firingOf, SAFE, UNSAFE } from './transition.js';
 
 /** Choices may all lead to a few states, so a low limit on states alone does not forbid a step. */
 const CHOICES_ALWAYS_ALLOWED = 100_000;
+
+/** The decision trees that each rule of an entry has. */
+export const Tree = {
+  firing: 0,
+  /** Apart from the firing, since a claim of safety and its rule often read quite different cells. */
+  claim: 1,
+  conflicts: 2,
+  /** For `SafeSteps`, where it makes less of a rule than the whole firing. */
+  safeStep: 3,
+} as const;
+const TREES_PER_RULE = 4;
 
 /** An `Interference` in the engine's terms. */
 export interface Conflict {
@@ -107,13 +118,26 @@ export class Engine {
 
   /** What the entry's rule at `index` does in the current state; `null` if it does not apply. */
   firing(slot: Slot, entry: Entry, index: number): Firing | null {
-    const tree = this.treeOf(entry, index);
-    const known = this.decisions.find<Firing | null>(tree);
-    return known === undefined ? this.learnFiring(slot, entry.rules[index] as Rule, tree) : known;
+    const trees = this.treesOf(entry, index);
+    const rule = entry.rules[index] as Rule;
+    let firing = this.decisions.find<Firing | null>(trees + Tree.firing);
+    if (firing === undefined) firing = this.learnFiring(slot, rule, trees + Tree.firing);
+    if (firing === null) return null;
+    const claim = this.trustsClaims && firing.isFlawless ? this.claim(slot, rule, trees) : UNSAFE;
+    firing = firing.under(claim);
+    firing.isSafe = claim.isSafe;
+    return firing;
+  }
+
+  /** Asked only of a rule that applies. */
+  claim(subject: Slot, rule: Rule, trees: number): Claim {
+    if (typeof rule.safe !== 'function') return rule.safe === true ? SAFE : UNSAFE;
+    const tree = trees + Tree.claim;
+    return this.decisions.find<Claim>(tree) ?? this.learnClaim(subject, rule, tree);
   }
 
   conflicts(slot: Slot, entry: Entry, index: number): Conflicts {
-    const tree = this.treeOf(entry, index) + 1;
+    const tree = this.treesOf(entry, index) + Tree.conflicts;
     const known = this.decisions.find<Conflicts>(tree);
     return known === undefined ? this.learnConflicts(slot, entry.rules[index] as Rule, tree) : known;
   }
@@ -140,10 +164,9 @@ export class Engine {
     run: (state: Draft, store: RowStore) => Result,
     context: { readonly subject?: Slot; readonly onKeys?: (column: Column) => void } = {},
   ): Result {
-    const store = new RowStore(this.layout, context.subject?.owner, context.onKeys);
+    const store = new RowStore(this.layout, context.subject, context.onKeys);
     const result = blaming(part, () => {
       const computed = run(new Draft(this.world, store), store);
-      if (context.subject !== undefined) store.probes.delete(context.subject.place);
       this.decisions.learn(tree, store.probes, computed);
       return computed;
     });
@@ -151,39 +174,61 @@ export class Engine {
     return result;
   }
 
-  timed<Result>(owner: Owner, rule: Rule, call: () => Result): Result {
-    if (this.onTimed === null) return call();
-    const started = performance.now();
-    try {
-      return call();
-    } finally {
-      this.onTimed(owner, rule, performance.now() - started);
-    }
+  /** The first of the trees of the entry's rule at `index`. */
+  treesOf(entry: Entry, index: number): number {
+    if (entry.decisions === 0) entry.decisions = this.decisions.addTrees(TREES_PER_RULE * entry.rules.length);
+    return entry.decisions + TREES_PER_RULE * index;
   }
 
-  /** Each rule has one tree for its firing, and the next for its conflicts. */
-  private treeOf(entry: Entry, index: number): number {
-    if (entry.decisions === 0) entry.decisions = this.decisions.addTrees(2 * entry.rules.length);
-    return entry.decisions + 2 * index;
+  /** Has `work` call the subject's rule on the current state. It may `remember` what it finds. */
+  callRule<Result>(subject: Slot, rule: Rule, work: (store: RowStore) => Result): Result {
+    const { onTimed } = this;
+    const started = onTimed === null ? 0 : performance.now();
+    const result = blaming(`the rule ${rule.name}`, () => work(new RowStore(this.layout, subject)));
+    onTimed?.(subject.owner, rule, performance.now() - started);
+    this.onLearnt?.();
+    return result;
+  }
+
+  successorsBy(rule: Rule, { name }: Owner, store: RowStore): readonly Draft[] {
+    const successors = applyRule(rule, new Draft(this.world, store), name);
+    for (const successor of successors) this.onSuccessor?.(successor);
+    return successors;
+  }
+
+  /** If the rule can be safe, a write to what was read disturbs the subject from now on. */
+  remember<Result>(subject: Slot, rule: Rule, tree: number, { probes }: RowStore, result: Result): Result {
+    this.decisions.learn(tree, probes, result);
+    if (rule.safe) this.layout.addReader(subject, probes);
+    return result;
   }
 
   private learnFiring(subject: Slot, rule: Rule, tree: number): Firing | null {
-    const { owner } = subject;
-    const { layout, semantics } = this;
-    const fire = (state: Draft, store: RowStore): Firing | null => {
-      try {
-        const successors = applyRule(rule, state, owner.name);
-        if (successors.length === 0) return null;
-        for (const successor of successors) this.onSuccessor?.(successor);
-        const mayReduce = this.trustsClaims && successors.every(({ failure }) => failure === null);
-        const isSafe = mayReduce && claimsSafety(rule, state, owner.name);
-        return firingOf({ layout, store, semantics }, rule, owner, successors, isSafe);
-      } catch (error) {
-        if (!(error instanceof LimitReached)) throw error;
-        return new Firing(owner, [], false, error);
-      }
-    };
-    return this.timed(owner, rule, () => this.learn(tree, `the rule ${rule.name}`, fire, { subject }));
+    return this.callRule(subject, rule, (store) =>
+      this.remember(subject, rule, tree, store, this.fire(rule, subject.owner, store)),
+    );
+  }
+
+  private fire(rule: Rule, owner: Owner, store: RowStore): Firing | null {
+    try {
+      const successors = this.successorsBy(rule, owner, store);
+      return successors.length === 0 ? null : firingOf(this.layout, store, rule, owner, successors);
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error;
+      return new Firing(owner, [], error);
+    }
+  }
+
+  private learnClaim(subject: Slot, rule: Rule, tree: number): Claim {
+    const store = new RowStore(this.layout, subject);
+    let claim = UNSAFE;
+    try {
+      if (claimsSafety(rule, new Draft(this.world, store), subject.owner.name)) claim = SAFE;
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error;
+    }
+    if (store.looksAtMain) claim = { isSafe: claim.isSafe, looksAtMain: true };
+    return blaming(`safe of the rule ${rule.name}`, () => this.remember(subject, rule, tree, store, claim));
   }
 
   private learnConflicts(subject: Slot, rule: Rule, tree: number): Conflicts {

@@ -10,7 +10,20 @@ import type { Handle } from '../../core/values/handle.js';
 import { standsAt } from '../stepping.js';
 import { ABSENT, PairMap } from '../storage/pair-map.js';
 import { LANES, Row } from '../storage/row.js';
-import { ALL_MENTIONS, Column, Entry, type Mentions, NO_MENTIONS, Owner, Slot } from './parts.js';
+import {
+  ALL_MENTIONS,
+  Column,
+  Entry,
+  type Mentions,
+  NO_MENTIONS,
+  Owner,
+  Slot,
+  type Subjects,
+} from './parts.js';
+import { KEYS_PROBE } from './row-store.js';
+
+/** As a mention it stands for all. Names have the numbers above it, and operations those below. */
+const OPAQUE = -1;
 
 /** Gives every cell of a state a place in the row, and every value of a cell a number, as they are met. */
 export class Layout {
@@ -22,8 +35,11 @@ export class Layout {
   /** The slots that have ever held a cell with too many names to list. */
   readonly opaqueSlots: Slot[] = [];
   readonly operations = new Map<Operation, number>();
+  /** For each operation, by its number, the slots that have ever held a cell that lists it. */
+  readonly operationMentioners: Slot[][] = [];
 
-  private readonly ownerOf = new Map<Name, Owner>();
+  /** From the serial number of a name to the index of its owner. */
+  private readonly ownerIndices = new PairMap();
   private readonly columnOf = new Map<Table, Column>();
   private readonly families = new Map<readonly Name[], number>();
   private readonly rulesAt = new Map<Operation, readonly Rule[]>();
@@ -34,7 +50,7 @@ export class Layout {
   private readonly mentionPairs = new PairMap();
   private threads = 0;
 
-  constructor(private readonly rules: readonly Rule[]) {}
+  constructor(readonly rules: readonly Rule[]) {}
 
   /** How many cells the slots have held, all together. */
   get cellsMet(): number {
@@ -42,16 +58,8 @@ export class Layout {
   }
 
   owner(name: Name): Owner {
-    let owner = this.ownerOf.get(name);
-    if (owner === undefined) {
-      const bases = name.number === null ? [name.creator, name.partner].filter((base) => base !== null) : [];
-      const owners = bases.map((base) => this.owner(base));
-      owner = new Owner(name, this.owners.length, owners);
-      this.owners.push(owner);
-      for (const base of owners) base.derivatives.push(owner);
-      this.ownerOf.set(name, owner);
-    }
-    return owner;
+    const index = this.ownerIndices.get(name.serial, 0);
+    return index === ABSENT ? this.addOwner(name) : (this.owners[index] as Owner);
   }
 
   column(table: Table): Column {
@@ -67,18 +75,11 @@ export class Layout {
   }
 
   slot(table: Table, name: Name): Slot {
-    const column = this.column(table);
-    let slot = column.slotOf.get(name);
-    if (slot === undefined) {
-      const owner = this.owner(name);
-      slot = new Slot(this.row.addPlace(this.laneOf(owner)), column, owner);
-      column.slotOf.set(name, slot);
-      column.slots.push(slot);
-      owner.slots.push(slot);
-      if (this.isSubject(table)) slot.bit = 1 << ((this.subjects.push(slot) - 1) % 32);
-      this.row.addReaders(slot.place, column.readers | slot.bit);
+    const owner = this.owner(name);
+    for (const slot of owner.slots) {
+      if (slot.column.table === table) return slot;
     }
-    return slot;
+    return this.addSlot(this.column(table), owner);
   }
 
   isSubject(table: Table): boolean {
@@ -88,6 +89,11 @@ export class Layout {
   /** Threads change independently of each other, so they compress best in different lanes. */
   giveOwnLane(name: Name): void {
     this.owner(name).lane ??= name.creator === null ? 0 : 1 + (this.threads++ % (LANES - 1));
+  }
+
+  hasLane({ serial }: Name): boolean {
+    const index = this.ownerIndices.get(serial, 0);
+    return index !== ABSENT && this.owners[index]?.lane !== null;
   }
 
   /** The place that is 1 while the name is in use. */
@@ -118,24 +124,68 @@ export class Layout {
     const entry = this.entryOf(slot, this.cells.at(id), digest);
     const value = slot.entries.push(entry) - 1;
     this.noteMentions(slot, entry.mentioned);
-    if (entry.retained !== entry.mentioned) this.noteMentions(slot, entry.retained);
+    const { mentioned, retained, held, exposed } = entry;
+    if (retained !== mentioned) this.noteMentions(slot, retained);
+    if (held !== mentioned && held !== retained) this.noteMentions(slot, held);
+    if (exposed !== mentioned && exposed !== retained) this.noteMentions(slot, exposed);
     this.valueOfCell.add(slot.place, id, value);
     return value;
   }
 
+  /** Makes a write to what the probes stand for disturb the subject. */
+  addReader({ bit }: Slot, probes: readonly number[]): void {
+    for (const probe of probes) {
+      if (probe < KEYS_PROBE) this.row.addReaders(probe, bit);
+      else this.addColumnReader(this.columns[probe - KEYS_PROBE] as Column, bit);
+    }
+  }
+
   operationNumber(operation: Operation): number {
-    const number = this.operations.get(operation) ?? this.operations.size;
+    const number = this.operations.get(operation) ?? this.operationMentioners.push([]) - 1;
     this.operations.set(operation, number);
     return number;
   }
 
-  private noteMentions(slot: Slot, { owners, isOpaque }: Mentions): void {
-    if (isOpaque && !this.opaqueSlots.includes(slot)) this.opaqueSlots.push(slot);
+  private addColumnReader(column: Column, bit: Subjects): void {
+    if ((column.readers & bit) !== 0) return;
+    column.readers |= bit;
+    for (const { place } of column.slots) this.row.addReaders(place, bit);
+  }
+
+  private addOwner(name: Name): Owner {
+    const bases = name.number === null ? [name.creator, name.partner].filter((base) => base !== null) : [];
+    const owners = bases.map((base) => this.owner(base));
+    const owner = new Owner(name, this.owners.length, owners);
+    this.owners.push(owner);
+    for (const base of owners) base.derivatives.push(owner);
+    this.ownerIndices.add(name.serial, 0, owner.index);
+    return owner;
+  }
+
+  private addSlot(column: Column, owner: Owner): Slot {
+    const slot = new Slot(this.row.addPlace(this.laneOf(owner)), column, owner);
+    column.slotOf.set(owner.name, slot);
+    column.slots.push(slot);
+    owner.slots.push(slot);
+    if (this.isSubject(column.table)) slot.bit = 1 << ((this.subjects.push(slot) - 1) % 32);
+    this.row.addReaders(slot.place, column.readers | slot.bit);
+    return slot;
+  }
+
+  private noteMentions(slot: Slot, { owners, operations, isOpaque }: Mentions): void {
+    if (isOpaque && this.isNewMention(slot, OPAQUE)) this.opaqueSlots.push(slot);
     for (const owner of owners) {
-      if (this.mentionPairs.get(slot.place, owner.index) !== ABSENT) continue;
-      this.mentionPairs.add(slot.place, owner.index, 0);
-      owner.mentioners.push(slot);
+      if (this.isNewMention(slot, owner.index)) owner.mentioners.push(slot);
     }
+    for (const operation of operations) {
+      if (this.isNewMention(slot, OPAQUE - 1 - operation)) this.operationMentioners[operation]?.push(slot);
+    }
+  }
+
+  private isNewMention({ place }: Slot, mention: number): boolean {
+    if (this.mentionPairs.get(place, mention) !== ABSENT) return false;
+    this.mentionPairs.add(place, mention, 0);
+    return true;
   }
 
   private laneOf(owner: Owner): number {
@@ -149,8 +199,12 @@ export class Layout {
     const { table } = column;
     const mentioned = this.mentionsIn(digest);
     const retained = table.retains === undefined ? mentioned : this.mentionsIn(digestOf(table.retains(cell)));
-    const held = table.holds === undefined ? mentioned : this.mentionsIn(digestOf(table.holds(cell)));
-    const exposed = table.exposes === undefined ? mentioned : this.mentionsIn(digestOf(table.exposes(cell)));
+    const mentionsOf = (part: Table['holds']): Mentions => {
+      if (part === undefined) return mentioned;
+      return part === table.retains ? retained : this.mentionsIn(digestOf(part.call(table, cell)));
+    };
+    const held = mentionsOf(table.holds);
+    const exposed = mentionsOf(table.exposes);
     const isRoot = owner.name.number === null || table.isCollectable?.(cell) !== true;
     if (table !== controls)
       return new Entry(cell, mentioned, retained, held, exposed, isRoot, column.rules, false);

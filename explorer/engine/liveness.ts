@@ -6,19 +6,40 @@ import { type Entry, type Mentions, NO_ENTRY, Owner, type Slot } from './parts.j
 /** Stands for all names, where those of a cell are too many to list. */
 export const ANY_NAME = new Owner(Name.root('any'), -1, []);
 
-/** The names of which one must be garbage if a change of the slot has made any. */
-export function suspectsOf(slot: Slot, before: Entry, after: Entry): Owner[] {
-  const isUprooted = !after.isRoot && (before.isRoot || before === NO_ENTRY);
-  const suspects = isUprooted ? [slot.owner] : [];
-  if (after.retained.isOpaque) return suspects;
-  if (before.mentioned.isOpaque) return [ANY_NAME];
-  const forgettable = slot.column.table.forget === undefined ? [] : after.mentioned.owners;
-  for (const loosened of [before.mentioned.owners, forgettable]) {
-    for (const owner of loosened) {
-      if (!after.retained.owners.includes(owner) && !suspects.includes(owner)) suspects.push(owner);
-    }
+let comparisons = 0;
+
+/** The names of which one must be garbage if a change of the slot has made any. It adds them to `suspects`. */
+export function suspectsOf(slot: Slot, before: Entry, after: Entry, suspects: Owner[] = []): Owner[] {
+  const { retained } = after;
+  if (before.mentioned.isOpaque && !retained.isOpaque) {
+    suspects.push(ANY_NAME);
+    return suspects;
   }
+  const isUprooted = !after.isRoot && (before.isRoot || before === NO_ENTRY);
+  if (isUprooted) suspects.push(slot.owner);
+  const forgettable = slot.column.forgets ? after.mentioned : retained;
+  if (retained.isOpaque || (before.mentioned === retained && forgettable === retained)) return suspects;
+  const comparison = ++comparisons;
+  for (const owner of retained.owners) owner.comparedIn = comparison;
+  addUnmarked(suspects, before.mentioned.owners, comparison);
+  addUnmarked(suspects, forgettable.owners, comparison);
   return suspects;
+}
+
+function addUnmarked(suspects: Owner[], owners: readonly Owner[], comparison: number): void {
+  for (const owner of owners) {
+    if (owner.comparedIn === comparison) continue;
+    owner.comparedIn = comparison;
+    suspects.push(owner);
+  }
+}
+
+/** The first of each, in a list without spare room. */
+export function distinct(owners: readonly Owner[]): Owner[] {
+  const comparison = ++comparisons;
+  const kept: Owner[] = [];
+  addUnmarked(kept, owners, comparison);
+  return kept.slice();
 }
 
 export function includes({ owners, isOpaque }: Mentions, owner: Owner): boolean {
@@ -41,7 +62,7 @@ export class Liveness {
   ) {}
 
   isAlive(owner: Owner): boolean {
-    if (this.isRoot(owner)) return true;
+    if (this.isStillKept(owner) || this.isRoot(owner)) return true;
     this.inquiry++;
     this.count = 0;
     this.note(owner);
@@ -67,6 +88,12 @@ export class Liveness {
       if (includes(slot.entryIn(values).mentioned, owner)) return true;
     }
     return false;
+  }
+
+  /** Whether the root that kept the name last time still does, as it mostly does. */
+  private isStillKept(owner: Owner): boolean {
+    const entry = owner.keeper?.entryIn(this.layout.row.values);
+    return entry?.isRoot === true && includes(entry.retained, owner);
   }
 
   private isRoot(owner: Owner): boolean {

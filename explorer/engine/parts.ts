@@ -1,4 +1,4 @@
-import type { Name } from '../../core/calculus/name.js';
+import { compareHandles, type Name } from '../../core/calculus/name.js';
 import type { Rule } from '../../core/calculus/rule.js';
 import type { Table } from '../../core/calculus/table.js';
 import type { PairMap } from '../storage/pair-map.js';
@@ -24,6 +24,8 @@ export class Owner {
   keeper: Slot | null = null;
   /** The last round of collection that found it to be garbage. */
   diedIn = 0;
+  /** The last comparison of two cells in which it was dealt with. */
+  comparedIn = 0;
   /** Its number among the threads of the state that was last surveyed for stubborn sets. */
   thread = 0;
 
@@ -59,7 +61,6 @@ function safeRulesAmong(rules: readonly Rule[]): readonly number[] {
 export class Entry {
   /** Where the decisions for `rules` start; 0 until they are first needed. */
   decisions = 0;
-  safeDecisions = 0;
   /** The indices of those of `rules` that may be safe. */
   readonly safeRules: readonly number[];
 
@@ -102,6 +103,7 @@ export class Column {
   isPinned = false;
   /** Set for a monitor's memory, which no thread can get at. */
   isHidden = false;
+  private readonly sortedSlots: Slot[] = [];
 
   constructor(
     readonly table: Table,
@@ -110,6 +112,14 @@ export class Column {
     readonly rules: readonly Rule[],
   ) {
     this.forgets = table.forget !== undefined;
+  }
+
+  /** In the order of their keys. */
+  slotsInOrder(): readonly Slot[] {
+    const { slots, sortedSlots } = this;
+    if (sortedSlots.length === slots.length) return sortedSlots;
+    while (sortedSlots.length < slots.length) sortedSlots.push(slots[sortedSlots.length] as Slot);
+    return sortedSlots.sort((left, right) => compareHandles(left.owner.name, right.owner.name));
   }
 }
 

@@ -1,16 +1,20 @@
 import type { Store } from '../../core/calculus/draft.js';
-import { compareHandles, type Name } from '../../core/calculus/name.js';
+import type { Name } from '../../core/calculus/name.js';
 import { allocated, controls, type Table } from '../../core/calculus/table.js';
 import type { Layout } from './layout.js';
-import type { Column, Owner, Slot } from './parts.js';
+import type { Column, Slot } from './parts.js';
 
 /** A *probe* is a place of the row, or this plus the index of a column for the set of its keys. */
 export const KEYS_PROBE = 1 << 29;
 
+/** Up to this many probes, searching their list is quicker than keeping a set. */
+const FEW_PROBES = 48;
+
 /** Shows the row to a rule as a store, and notes what the rule reads. */
 export class RowStore implements Store {
   /** In the order of their first reading. */
-  readonly probes = new Set<number>();
+  readonly probes: number[] = [];
+  private manyProbes: Set<number> | null = null;
   /** The values that have passed between the rule and main's code, other than scalars. */
   readonly passedToMain: unknown[] = [];
   /** Whether the rule, tried for another key, has read main's control. */
@@ -18,13 +22,13 @@ export class RowStore implements Store {
 
   constructor(
     private readonly layout: Layout,
-    /** The key for which a rule is tried, if the store is for one. */
-    private readonly reader?: Owner,
+    /** The cell for whose key a rule is tried. It is taken as given, so reading it is not noted. */
+    private readonly subject?: Slot,
     private readonly onKeys?: (column: Column) => void,
   ) {}
 
   read(place: number): number {
-    this.probes.add(place);
+    if (place !== this.subject?.place) this.note(place);
     return this.layout.row.values[place] as number;
   }
 
@@ -39,9 +43,12 @@ export class RowStore implements Store {
     const column = this.layout.column(table);
     const { values } = this.layout.row;
     this.onKeys?.(column);
-    this.probes.add(KEYS_PROBE + column.index);
-    const present = column.slots.filter((slot) => values[slot.place] !== 0);
-    return present.map((slot) => slot.owner.name).sort(compareHandles);
+    this.note(KEYS_PROBE + column.index);
+    const keys: Name[] = [];
+    for (const { place, owner } of column.slotsInOrder()) {
+      if (values[place] !== 0) keys.push(owner.name);
+    }
+    return keys;
   }
 
   onPass(thread: Name, values: readonly unknown[]): void {
@@ -56,8 +63,16 @@ export class RowStore implements Store {
   }
 
   private noteCellOfMain(slot: Slot): void {
-    if (this.reader === undefined || this.reader === slot.owner) return;
+    if (this.subject === undefined || this.subject.owner === slot.owner) return;
     slot.isReadByOthers = true;
     if (slot.column.table === controls) this.looksAtMain = true;
+  }
+
+  private note(probe: number): void {
+    const { probes, manyProbes } = this;
+    if (manyProbes === null ? probes.includes(probe) : manyProbes.has(probe)) return;
+    probes.push(probe);
+    if (manyProbes !== null) manyProbes.add(probe);
+    else if (probes.length > FEW_PROBES) this.manyProbes = new Set(probes);
   }
 }

@@ -1,7 +1,6 @@
 import type { Draft } from '../../core/calculus/draft.js';
 import type { Name } from '../../core/calculus/name.js';
 import type { Rule } from '../../core/calculus/rule.js';
-import type { Semantics } from '../../core/calculus/semantics.js';
 import type { Event } from '../../core/calculus/state.js';
 import { allocated, type Table } from '../../core/calculus/table.js';
 import type { LimitReached } from '../../core/errors.js';
@@ -9,7 +8,7 @@ import type { Failure } from '../../core/machine/control.js';
 import { poll } from '../../core/polling.js';
 import type { ScheduledStep } from '../schedule.js';
 import type { Layout } from './layout.js';
-import { suspectsOf } from './liveness.js';
+import { distinct, suspectsOf } from './liveness.js';
 import type { Entry, Owner } from './parts.js';
 import type { RowStore } from './row-store.js';
 
@@ -60,23 +59,54 @@ export class Transition implements Effect, ScheduledStep {
   }
 }
 
+/** What a rule says of its safety in some state, and whether it read main's control for that. */
+export interface Claim {
+  readonly isSafe: boolean;
+  readonly looksAtMain: boolean;
+}
+
+export const SAFE: Claim = { isSafe: true, looksAtMain: false };
+export const UNSAFE: Claim = { isSafe: false, looksAtMain: false };
+
 /** All that one rule does for one key. */
 export class Firing {
   /** Whether some transition raises no error. */
   readonly canGoOn: boolean;
+  /** Whether it is known what the rule does, and no transition raises an error. */
+  readonly isFlawless: boolean;
+  /** Whether the rule claims to be safe, in the state in which the firing was last found enabled. */
+  isSafe = false;
   /** The walker that `isVisible` and the transitions' `watchCode` are for. */
   watcher: object | null = null;
   isVisible = false;
+  private lookingAtMain: Firing | null = null;
 
   constructor(
     readonly owner: Owner,
     readonly transitions: readonly Transition[],
-    readonly isSafe: boolean,
     /** Set when the rule ran into a limit, so that what it does is not known. */
     readonly limit: LimitReached | null,
   ) {
-    this.canGoOn = transitions.some((transition) => transition.failure === null);
+    this.canGoOn = transitions.some(goesOn);
+    this.isFlawless = limit === null && transitions.every(goesOn);
   }
+
+  /** A step rests on main's control wherever its claim does. */
+  under({ looksAtMain }: Claim): Firing {
+    return looksAtMain ? this.copyLookingAtMain() : this;
+  }
+
+  private copyLookingAtMain(): Firing {
+    const copyOf = (step: Transition): Transition =>
+      new Transition(step.key, step.rule, step.ruleNumber, step.choice, { ...step, looksAtMain: true });
+    this.lookingAtMain ??= new Firing(this.owner, this.transitions.map(copyOf), this.limit);
+    return this.lookingAtMain;
+  }
+}
+
+/** For a transition, or for a state that a rule gives. */
+export function goesOn({ failure }: Pick<Effect, 'failure'>): boolean {
+  return failure === null;
 }
 
 function firstFreeWrites(layout: Layout, store: RowStore, state: Draft, created: readonly Name[]): number[] {
@@ -92,32 +122,33 @@ function firstFreeWrites(layout: Layout, store: RowStore, state: Draft, created:
 
 /** `state` is a draft over `store`. What it overwrites counts as read, since the suspects depend on it. */
 export function effectOf(layout: Layout, store: RowStore, state: Draft): Effect {
-  poll();
-  const changes = state.writes().filter(({ table }) => table !== allocated);
+  const changes = state.writes();
   for (const { table, key } of changes) {
-    if (layout.isSubject(table)) layout.giveOwnLane(key);
+    if (table !== allocated && !layout.hasLane(key) && layout.isSubject(table)) layout.giveOwnLane(key);
   }
   const created = state.created();
-  const writes = firstFreeWrites(layout, store, state, created);
-  for (const name of created) writes.push(layout.allocation(name), 1);
-  const suspects = new Set(created.map((name) => layout.owner(name)));
-  const tables = new Set<Table>();
+  const writes = created.length === 0 ? [] : firstFreeWrites(layout, store, state, created);
+  const suspects: Owner[] = [];
+  for (const name of created) {
+    writes.push(layout.allocation(name), 1);
+    suspects.push(layout.owner(name));
+  }
+  const tables: Table[] = [];
   for (const { table, key, cell } of changes) {
+    if (table === allocated) continue;
     const slot = layout.slot(table, key);
     const before = store.read(slot.place);
     const after = layout.numberOf(slot, cell);
     if (before === after) continue;
     writes.push(slot.place, after);
-    tables.add(table);
-    for (const suspect of suspectsOf(slot, slot.entries[before] as Entry, slot.entries[after] as Entry)) {
-      suspects.add(suspect);
-    }
+    if (!tables.includes(table)) tables.push(table);
+    suspectsOf(slot, slot.entries[before] as Entry, slot.entries[after] as Entry, suspects);
   }
   return {
-    writes: writes.slice(),
-    tables: [...tables],
-    suspects: suspects.size === 0 ? NONE : [...suspects],
-    created: created.length === 0 ? NONE : created,
+    writes: compact(writes),
+    tables: compact(tables),
+    suspects: suspects.length === 0 ? NONE : distinct(suspects),
+    created: compact(created),
     events: state.events,
     failure: state.failure,
     passedToMain: store.passedToMain.length === 0 ? NONE : store.passedToMain,
@@ -125,24 +156,23 @@ export function effectOf(layout: Layout, store: RowStore, state: Draft): Effect 
   };
 }
 
-interface Workbench {
-  readonly layout: Layout;
-  readonly store: RowStore;
-  readonly semantics: Semantics;
+/** A list that has grown has spare room, and many effects are kept. */
+function compact<Item>(items: readonly Item[]): readonly Item[] {
+  return items.length === 0 ? NONE : items.slice();
 }
 
 /** `successors` are drafts over the store. */
 export function firingOf(
-  { layout, store, semantics }: Workbench,
+  layout: Layout,
+  store: RowStore,
   rule: Rule,
   owner: Owner,
   successors: readonly Draft[],
-  isSafe: boolean,
 ): Firing {
-  const number = semantics.rules.indexOf(rule);
-  const transitions = successors.map(
-    (successor, choice) =>
-      new Transition(owner.name, rule, number, choice, effectOf(layout, store, successor)),
-  );
-  return new Firing(owner, transitions, isSafe, null);
+  const number = layout.rules.indexOf(rule);
+  const transitions = successors.map((successor, choice) => {
+    if (choice > 0) poll();
+    return new Transition(owner.name, rule, number, choice, effectOf(layout, store, successor));
+  });
+  return new Firing(owner, transitions, null);
 }

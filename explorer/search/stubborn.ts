@@ -83,7 +83,7 @@ export class StubbornSets {
     this.holdings.clear();
     for (let thread = 0; thread < this.surveyed; thread++) {
       this.needs[thread] = NOBODY;
-      this.holdings.add(this.threads[thread] as Owner, thread);
+      this.holdings.add(this.threads[thread] as Owner);
     }
     return true;
   }
