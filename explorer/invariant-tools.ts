@@ -4,7 +4,6 @@ import type { InvariantTools, PartialRun } from '../core/calculus/property.js';
 import type { Rule } from '../core/calculus/rule.js';
 import type { Semantics } from '../core/calculus/semantics.js';
 import type { Event, State } from '../core/calculus/state.js';
-import { controls } from '../core/calculus/table.js';
 import { LimitReached } from '../core/errors.js';
 import { poll } from '../core/polling.js';
 import { Interner } from '../core/structure/interner.js';
@@ -12,7 +11,7 @@ import type { Handle } from '../core/values/handle.js';
 import { grouped } from '../core/wording.js';
 import type { RunMove } from './audit/own-runs.js';
 import { withoutNewGarbage } from './execution/live-cells.js';
-import { applyRule, claimsSafety, isTried } from './stepping.js';
+import { applyRule, claimsSafety, isTried, triedRules } from './stepping.js';
 
 export interface PartialSearchOptions {
   readonly isReduced: boolean;
@@ -56,15 +55,10 @@ function runOf(path: Path): PartialRun {
   return { state: path.state, steps: steps.reverse() };
 }
 
-function* movesOf(rules: readonly Rule[], state: Draft, mayMove: MayMove): Iterable<Move> {
-  const threads = state.keys(controls).filter((thread) => mayMove(state, thread));
-  for (const rule of rules) {
-    const keys =
-      rule.each === undefined ? threads : state.keys(rule.each).filter((key) => mayMove(state, key));
-    for (const thread of keys.filter((key) => isTried(rule, state, key))) {
-      const successors = applyRule(rule, state, thread);
-      if (successors.length > 0) yield { thread, rule, successors };
-    }
+function* movesOf(state: Draft, mayMove: MayMove): Iterable<Move> {
+  for (const { rule, key } of triedRules(state, (thread) => mayMove(state, thread))) {
+    const successors = applyRule(rule, state, key);
+    if (successors.length > 0) yield { thread: key, rule, successors };
   }
 }
 
@@ -78,7 +72,6 @@ class PartialSearch {
   private readonly paths: Path[];
 
   constructor(
-    private readonly rules: readonly Rule[],
     private readonly start: Draft,
     private readonly mayMove: MayMove,
     private readonly options: PartialSearchOptions,
@@ -109,7 +102,7 @@ class PartialSearch {
   private expand(path: Path, number: number): RunMove[] {
     const { isReduced, audit } = this.options;
     const moves: Move[] = [];
-    for (const move of movesOf(this.rules, path.state, this.mayMove)) {
+    for (const move of movesOf(path.state, this.mayMove)) {
       if (isReduced && isSafe(move, path.state)) {
         const targets = this.follow(path, move);
         if (targets.some((target) => target > number))
@@ -147,7 +140,7 @@ export function invariantTools(
 ): InvariantTools {
   return {
     event,
-    runsFrom: (state, mayMove) => new PartialSearch(rules, state as Draft, mayMove, options).runs(),
+    runsFrom: (state, mayMove) => new PartialSearch(state as Draft, mayMove, options).runs(),
     successors(state, thread, name) {
       const rule = rules.find((candidate) => candidate.name === name);
       if (rule === undefined || !isTried(rule, state, thread)) return [];

@@ -62,11 +62,16 @@ export function isTried(rule: Rule, state: State, key: Handle): boolean {
 }
 
 /** Each rule with each key for which it is tried, by rule and then by key. */
-export function triedRules(state: Draft): { readonly rule: Rule; readonly key: Handle }[] {
-  const threads = state.keys(controls);
+export function triedRules(
+  state: Draft,
+  isWanted: (key: Handle) => boolean = () => true,
+): { readonly rule: Rule; readonly key: Handle }[] {
+  const threads = state.keys(controls).filter(isWanted);
   return state.world.rules.flatMap((rule) => {
     const keys =
-      rule.each === undefined ? threads.filter((key) => isTried(rule, state, key)) : state.keys(rule.each);
+      rule.each === undefined
+        ? threads.filter((key) => isTried(rule, state, key))
+        : state.keys(rule.each).filter(isWanted);
     return keys.map((key) => ({ rule, key }));
   });
 }

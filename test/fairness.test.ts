@@ -85,6 +85,12 @@ describe('the limit on states', () => {
     expect(stats.transitions).toBeLessThan(10_000);
   });
 
+  it('breaks off a run of safe steps as soon as it has passed a low limit', () => {
+    const { cut, stats } = explore(counting, { maxStates: 10 });
+    expect(cut.reason).toBe('states');
+    expect(stats.transitions).toBeLessThan(400);
+  });
+
   it('bounds a random schedule', () => {
     expect(explore(counting, { maxStates: 200, sample: 2 }).stats.transitions).toBeLessThan(1000);
   });

@@ -47,14 +47,17 @@ function labelOf(line: Line): string {
   return isPremise(line) ? line.name : line;
 }
 
-function checkLabels(previous: Revised, labels: readonly string[]): void {
-  const { lines } = partsOf(previous);
-  const known = [...lines.map(labelOf), ...(previous[formerLines] ?? [])];
+function premiseNames(rule: Rule): string[] {
+  return partsOf(rule).lines.filter(isPremise).map(labelOf);
+}
+
+/** Refuses a label that is not `known`. */
+export function checkLabels(rule: Rule, labels: readonly string[], known = premiseNames(rule)): void {
   const unknown = labels.find((label) => !known.includes(label));
   if (unknown === undefined) return;
-  const names = lines.filter(isPremise).map(labelOf);
+  const names = premiseNames(rule);
   const choices = names.length === 0 ? 'It has no named premises.' : `It has ${names.join(', ')}.`;
-  refuse(`The rule ${previous.name} has no premise ${unknown}.${didYouMean(unknown, names)} ${choices}`);
+  refuse(`The rule ${rule.name} has no premise ${unknown}.${didYouMean(unknown, names)} ${choices}`);
 }
 
 function revisedLines(lines: readonly Line[], { drops = [], replaces = {}, adds = [] }: Revision): Line[] {
@@ -94,8 +97,8 @@ export function revise<Args extends readonly Value[] = readonly Value[]>(
   const revision = changes as Revision;
   const labels = [...(revision.drops ?? []), ...Object.keys(revision.replaces ?? {})];
   return (previous: Revised): Revised => {
-    checkLabels(previous, labels);
     const { lines, effect } = partsOf(previous);
+    checkLabels(previous, labels, [...lines.map(labelOf), ...(previous[formerLines] ?? [])]);
     const oldSummary = changesBehaviour(revision) ? undefined : previous.summary;
     const described: Revised = {
       ...previous,

@@ -5,8 +5,8 @@ import { baseRules } from './base-rules.js';
 import type { Calculus, Snippet } from './calculus.js';
 import type { Claims } from './claims.js';
 import type { Replacement } from './helper.js';
-import { revise } from './revise.js';
-import { isPremise, partsOf, type Rule, rule } from './rule.js';
+import { checkLabels, revise } from './revise.js';
+import { type Rule, rule } from './rule.js';
 import type { Theorem } from './theorem.js';
 
 /** A change to a calculus, by the names of its rules and helpers. It can also add to the syntax. */
@@ -51,14 +51,7 @@ function dropVariant(name: string): Variant {
     refuse(`${name} must name a rule and one of its premises, as in ${dropping('RULE', 'PREMISE')}.`);
   }
   const amend = (previous: Rule): Rule => {
-    const names = partsOf(previous).lines.filter(isPremise);
-    if (!names.some((line) => line.name === premiseName)) {
-      const known = names.map((line) => line.name);
-      const choices = known.length === 0 ? 'It has no named premises.' : `It has ${known.join(', ')}.`;
-      refuse(
-        `The rule ${ruleName} has no premise ${premiseName}.${didYouMean(premiseName, known)} ${choices}`,
-      );
-    }
+    checkLabels(previous, [premiseName]);
     return revise({ drops: [premiseName] })(previous);
   };
   return { name, summary: `${ruleName} without its premise ${premiseName}.`, amends: { [ruleName]: amend } };

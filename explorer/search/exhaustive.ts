@@ -5,7 +5,7 @@ import type { Move } from '../symmetry/relabelling.js';
 import { SymmetricExpander } from '../symmetry/symmetric-expander.js';
 import { statesCut } from './budget.js';
 import { type Cycles, findCycles } from './cycles.js';
-import { Expander } from './expander.js';
+import { Expander, runPassing } from './expander.js';
 import { FairSearch } from './fair-search.js';
 import { RandomWalks } from './random-walk.js';
 import { Search } from './search.js';
@@ -44,6 +44,7 @@ export class ExhaustiveSearch extends Search {
     private maxStates: number,
   ) {
     super(walker, subject);
+    walker.longestRun = Math.min(walker.longestRun, runPassing(maxStates));
     this.expander = new (walker.usesSymmetry ? SymmetricExpander : Expander)(walker, this.graph, this.fired);
     this.fair = walker.isReduced ? new FairSearch(walker, maxStates) : null;
     this.walks = new RandomWalks(walker, 0);

@@ -13,6 +13,11 @@ const NOW_AND_THEN = 16;
 const LONG_RUN = 256;
 const STEPS_PER_COUNTED_STATE = 32;
 
+/** How long a run of safe steps has to be to pass the limit on states by itself. */
+export function runPassing(maxStates: number): number {
+  return Math.max(LONG_RUN, STEPS_PER_COUNTED_STATE * (maxStates + 1));
+}
+
 /** Whether the firing may be taken before all others, in a state that is stored. */
 export function goesFirst({ isSafe, isVisible }: Firing): boolean {
   return isSafe && !isVisible;

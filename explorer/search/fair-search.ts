@@ -97,7 +97,9 @@ export class FairSearch {
     private readonly main: Walker,
     public maxStates: number,
   ) {
-    this.expander = new FairExpander(new FairWalker(main.engine, main.watcher, this.findings), this.graph);
+    const walker = new FairWalker(main.engine, main.watcher, this.findings);
+    walker.longestRun = main.longestRun;
+    this.expander = new FairExpander(walker, this.graph);
   }
 
   /** Whether it is its turn, when the main search has taken so many transitions. */

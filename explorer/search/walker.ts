@@ -28,6 +28,8 @@ export class Walker implements Whereabouts {
   length = 0;
   /** Whether the last `settle` gave up before it had run out of safe steps. */
   wasBrokenOff = false;
+  /** It must not change during a search, whose witnesses are found by taking its runs again. */
+  longestRun = LONGEST_RUN;
   readonly isReduced: boolean;
   /** A search reads it when it is made. */
   usesSymmetry: boolean;
@@ -108,7 +110,7 @@ export class Walker implements Whereabouts {
   }
 
   /** Takes the safe steps that leave no choice, whose states need not be stored. */
-  settle(longest = LONGEST_RUN): boolean {
+  settle(longest = this.longestRun): boolean {
     this.wasBrokenOff = false;
     if (!this.isReduced) return true;
     const { row } = this.engine;
