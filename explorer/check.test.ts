@@ -2,9 +2,9 @@ import { describe, expect, it } from 'vitest';
 import { invariant, monitor, Undecided, Violation } from '../core/calculus/property.js';
 import { findProperty } from '../core/calculus/standard-properties.js';
 import { output } from '../core/calculus/table.js';
+import { ascending, fewTwos, heap, modelFor, sharedMemory } from '../test/support/shared-memory.js';
 import { check } from './check.js';
 import { explore } from './explore.js';
-import { ascending, fewTwos, heap, modelFor, sharedMemory } from './test-support.js';
 
 function failing(text, options = {}) {
   const { properties } = check(modelFor(text), options);

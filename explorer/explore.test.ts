@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { modelFor, sharedMemory } from '../test/support/shared-memory.js';
 import { explore, exploreAsync } from './explore.js';
-import { modelFor, sharedMemory } from './test-support.js';
 
 const run = (text, options = {}) => explore(modelFor(text), options);
 const texts = (exploration) => exploration.outcomes.map(({ text }) => text);

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { parse } from '../index.js';
+import { ascending, modelFor } from '../test/support/shared-memory.js';
 import { check } from './check.js';
 import { explore } from './explore.js';
-import { ascending, modelFor } from './test-support.js';
 
 const racy = modelFor(`(def x (cell 0))
   (dotimes [i 3] (spawn (store (cell 0) i)))

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { standardProperties } from '../core/calculus/standard-properties.js';
+import { ascending, modelFor } from '../test/support/shared-memory.js';
 import { check } from './check.js';
 import { Execution } from './execution/execution.js';
 import { explore } from './explore.js';
-import { ascending, modelFor } from './test-support.js';
 
 const name = fc.constantFrom('a', 'b', 'c', '@box');
 const number = fc.integer({ min: 0, max: 2 });

@@ -12,8 +12,8 @@ import { Operation } from '../core/values/functions.js';
 import { audit, check } from '../explorer/check.js';
 import { explore } from '../explorer/explore.js';
 import { orderDependence, summaryOf, withoutSymmetry } from '../explorer/symmetry/test-support.js';
-import { modelFor, sharedMemory } from '../explorer/test-support.js';
 import { alikeProgram } from './support/alike.js';
+import { modelFor, sharedMemory } from './support/shared-memory.js';
 
 /** More programs are a matter of `SYMMETRY_RUNS=50 npx vitest run test/symmetry.test.ts`. */
 const RUNS = Number(process.env.SYMMETRY_RUNS ?? 1);

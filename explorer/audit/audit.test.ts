@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { extend } from '../../core/calculus/extend.js';
 import { invariant, monitor, Violation } from '../../core/calculus/property.js';
+import { ascending, fewTwos, heap, modelFor, sharedMemory } from '../../test/support/shared-memory.js';
 import { audit, check, checkAsync } from '../check.js';
 import { explore } from '../explore.js';
-import { ascending, fewTwos, heap, modelFor, sharedMemory } from '../test-support.js';
 
 const race = '(def x (cell 0)) (spawn (store x 1)) @x';
 const claiming = (claims) => extend(sharedMemory, { claims, keeps: 'all' });

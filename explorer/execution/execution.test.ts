@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { computeRule } from '../../core/calculus/base-rules.js';
 import { Name } from '../../core/calculus/name.js';
+import { cells, cellsModel, race, runTurns } from '../../test/support/cells.js';
 import { Execution } from './execution.js';
-import { cells, cellsModel, race, runTurns } from './test-support.js';
 
 const enabledIn = (execution) => execution.enabled().map(({ thread, rule }) => `${thread} ${rule}`);
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { findProperty } from '../../core/calculus/standard-properties.js';
+import { cells, polling, race, runTurns } from '../../test/support/cells.js';
 import { accepted } from '../../test/support/syntax.js';
-import { cells, polling, race, runTurns } from './test-support.js';
 import { explainViolation } from './violations.js';
 
 function explain(name, execution, other = null) {

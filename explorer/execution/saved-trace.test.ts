@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { cells, polling, race, runTurns } from '../../test/support/cells.js';
 import { accepted } from '../../test/support/syntax.js';
 import { replayTrace, saveTrace } from './saved-trace.js';
-import { cells, polling, race, runTurns } from './test-support.js';
 
 const replay = (trace) => replayTrace(typeof trace === 'string' ? trace : JSON.stringify(trace), [cells]);
 const late = runTurns(race, 'main main t main main');

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { sharedMemory } from '../../test/support/shared-memory.js';
 import { check, diff, explore, parse, replay, trace } from '../../workbench/library.js';
-import { sharedMemory } from '../test-support.js';
 
 const withRef = (text) => `#lang chocola\n(def x (ref 0))\n${text}`;
 const bump = '(atomic (alter x inc))';

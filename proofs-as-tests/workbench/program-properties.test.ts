@@ -9,8 +9,8 @@ import { testCounts } from '../../core/syntax/expression.js';
 import { audit, check } from '../../explorer/check.js';
 import { replayTrace, saveTrace } from '../../explorer/execution/saved-trace.js';
 import { randomNumbers } from '../../explorer/search/random.js';
-import { sharedMemory } from '../../explorer/test-support.js';
 import { plainGraph, plainVerdict } from '../../test/support/plain-properties.js';
+import { sharedMemory } from '../../test/support/shared-memory.js';
 import { parse, programs } from '../../workbench/library.js';
 
 const seed = Number(process.env.INTERLEAVE_SEED ?? 1);

@@ -1,13 +1,13 @@
-import type { Calculus } from '../core/calculus/calculus.js';
-import { invariant, monitor, Violation } from '../core/calculus/property.js';
-import { rule } from '../core/calculus/rule.js';
-import { table } from '../core/calculus/table.js';
-import { type Model, modelOf } from '../core/model.js';
-import { thunkForm } from '../core/syntax/language.js';
-import { sourceOf } from '../core/syntax/source.js';
-import { type Fn, Operation } from '../core/values/functions.js';
-import type { Handle } from '../core/values/handle.js';
-import type { Value } from '../core/values/value.js';
+import type { Calculus } from '../../core/calculus/calculus.js';
+import { invariant, monitor, Violation } from '../../core/calculus/property.js';
+import { rule } from '../../core/calculus/rule.js';
+import { table } from '../../core/calculus/table.js';
+import { type Model, modelOf } from '../../core/model.js';
+import { thunkForm } from '../../core/syntax/language.js';
+import { sourceOf } from '../../core/syntax/source.js';
+import { type Fn, Operation } from '../../core/values/functions.js';
+import type { Handle } from '../../core/values/handle.js';
+import type { Value } from '../../core/values/value.js';
 
 interface Stored {
   readonly type: 'store';

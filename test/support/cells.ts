@@ -9,8 +9,8 @@ import { sourceOf } from '../../core/syntax/source.js';
 import { Operation } from '../../core/values/functions.js';
 import type { Handle } from '../../core/values/handle.js';
 import type { Value } from '../../core/values/value.js';
-import { accepted } from '../../test/support/syntax.js';
-import { Execution } from './execution.js';
+import { Execution } from '../../explorer/execution/execution.js';
+import { accepted } from './syntax.js';
 
 type Stored = { readonly type: 'store'; readonly value: Value };
 
