@@ -41,9 +41,9 @@ export {
 } from './machine/recording.js';
 export { andThen, defineStep, type Pending, type Step } from './machine/steps.js';
 // Tasks.
-export { mayYield, yieldTask } from './scheduler/attention.js';
+export { mayYield, offerBreak, yieldTask } from './scheduler/attention.js';
 export { defineFuture, type Future } from './scheduler/future.js';
-export { exitTask, spawn } from './scheduler/running.js';
+export { exitTask, mayRunAtOnce, runAtOnce, spawn } from './scheduler/running.js';
 export { jitter } from './scheduler/stress.js';
 export { setTaskContext, taskContext } from './scheduler/task.js';
 export { suspend, type Ticket, type Waiters, wake, wakeAll, withWaiter } from './scheduler/waiting.js';

@@ -7,7 +7,7 @@ import { ready } from './queue.js';
 import { isAnotherSolo, mayShare } from './regime.js';
 import { receivePosts, scatter, shareWithIdleWorkers } from './sharing.js';
 import { isPreemptible, shake, stress, strikes } from './stress.js';
-import { current } from './task.js';
+import { current, type Task } from './task.js';
 import { busyClock, work } from './work.js';
 
 // What a running task does for the scheduler, when its guard is tripped or its fuel runs out.
@@ -15,10 +15,18 @@ import { busyClock, work } from './work.js';
 /** The operations between two turns. A loop that polls shared state holds up the others for this long. */
 const FUEL = 20_000;
 
-const turn = { fuelGiven: 0, tick: 0, onTick: (): void => {} };
+/** With less fuel than this, a turn may as well end. */
+const LOW_FUEL = 256;
+
+/** A task that no other worker asks for may stay on top of its starter for this many time slices. */
+const SLICES_NESTED = 10;
+
+const turn = { fuelGiven: 0, tick: 0, isSliceOver: false, hasHadBreak: false, onTick: (): void => {} };
 
 export function startTurns(onTick: () => void): void {
   turn.tick = 0;
+  turn.isSliceOver = false;
+  turn.hasHadBreak = false;
   turn.onTick = onTick;
   turn.fuelGiven = stress.isOn ? 0 : FUEL;
   machine.fuel = turn.fuelGiven;
@@ -58,7 +66,29 @@ export function attend(): void {
   if (ready.size > 0 && mayShare(operationsSoFar())) shareWithIdleWorkers();
 }
 
-function mustGiveWay(): boolean {
+/** Another worker has to ask twice, which spares a task that is about to end. */
+function hasOutstayed(nested: Task, isTick: boolean): boolean {
+  nested.pressure += isTick && !isAnotherSolo() ? 1 : SLICES_NESTED / 2;
+  return nested.pressure >= SLICES_NESTED;
+}
+
+/** Where tasks offer breaks, the turn ends at the next one, or else with the next slice. */
+function endSlice(): void {
+  if (turn.hasHadBreak && !isAnotherSolo()) {
+    const spilt = Math.max(0, machine.fuel - LOW_FUEL);
+    machine.fuel -= spilt;
+    work.operations -= spilt;
+  } else turn.isSliceOver = true;
+  turn.hasHadBreak = false;
+}
+
+/** The end of a time slice concerns the task at the bottom of the stack, and so waits for it. */
+function isPreempted(): boolean {
+  const isTick = noticeTick();
+  if (isTick) endSlice();
+  if (current.task.nesting > 0) return hasOutstayed(current.task, isTick);
+  if (!turn.isSliceOver) return false;
+  turn.isSliceOver = false;
   return (ready.size > 0 && isPreemptible()) || isAnotherSolo() || current.isAbandoned();
 }
 
@@ -72,7 +102,7 @@ export function mustUnwind(depth: number): boolean {
     return depth > machine.depthLimit;
   }
   attend();
-  if (noticeTick() && mustGiveWay()) current.intent = 'yield';
+  if (isPreempted()) current.intent = 'yield';
   return current.intent === 'yield' || isCollectionWanted() || depth > machine.depthLimit;
 }
 
@@ -93,5 +123,12 @@ export function mayYield(): Pending<null> {
 export function takeTurns(): Pending<null> {
   countOperations();
   if (stress.isOn) return mayYield();
-  return ready.size > 0 ? yieldTask() : null;
+  return ready.size > 0 || current.task.nesting > 0 ? yieldTask() : null;
+}
+
+/** Call it where a task is in nobody's way, so that its turn ends there and not a few operations later. */
+export function offerBreak(): Pending<null> {
+  if (stress.isOn) return null;
+  turn.hasHadBreak = true;
+  return machine.fuel < LOW_FUEL ? takeTurns() : null;
 }

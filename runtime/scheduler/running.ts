@@ -6,6 +6,7 @@ import { guard, machine, unwound } from '../machine/state.js';
 import { type AnyStep, type Pending, resumeFrame, type Step, stackUnwound } from '../machine/steps.js';
 import { mustUnwind } from './attention.js';
 import { ready } from './queue.js';
+import { chance, stress } from './stress.js';
 import { current, Task } from './task.js';
 import { work } from './work.js';
 
@@ -100,6 +101,46 @@ export function runTask(task: Task): Pending<Portable> {
     task.future?.complete(result);
   }
   return result;
+}
+
+/** Tasks that start each other without end come back to the scheduler after so many. */
+const MOST_NESTED = 16;
+
+export function mayRunAtOnce(): boolean {
+  return current.task.nesting < MOST_NESTED && !(stress.isOn && chance(0.5));
+}
+
+/**
+ * Starts a task that nobody joins and runs it here and now, if `mayRunAtOnce`. Gives false if it has not ended:
+ * it had to wait, or took long, and goes on like any other task. The caller is never suspended.
+ */
+export function runAtOnce<First, Second>(
+  context: Portable,
+  body: (first: First, second: Second) => Pending<Portable>,
+  first: First,
+  second: Second,
+): boolean {
+  const starter = current.task;
+  const { site, depth } = machine;
+  const task = new Task(null, null, context, site);
+  task.thread = starter.thread;
+  task.nesting = starter.nesting + 1;
+  current.task = task;
+  let result: Pending<Portable>;
+  try {
+    result = body(first, second);
+  } catch (thrown) {
+    result = afterThrow(task, thrown, depth);
+  }
+  task.nesting = 0;
+  if (result === undefined) putAside(task);
+  else work.tasks++;
+  current.task = starter;
+  machine.site = site;
+  machine.depth = depth;
+  // What the guard was tripped for, such as a collection, may need the starter too.
+  if (task.pressure > 0) Atomics.store(guard, 0, TRIPPED);
+  return result !== undefined;
 }
 
 function putAside(task: Task): void {

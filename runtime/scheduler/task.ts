@@ -15,6 +15,9 @@ export class Task {
   beat = 0;
   /** Whose lines of a history it makes. */
   thread = 0;
+  /** While `runAtOnce` runs it: how many tasks lie under it, and how hard it has been pressed to leave. */
+  nesting = 0;
+  pressure = 0;
 
   constructor(
     /** `null` once it has started. */

@@ -2,16 +2,14 @@ import { type Value, Vector } from '../../../core/index.js';
 import {
   andThen,
   defineStep,
+  offerBreak,
   type Pending,
   type Step,
-  suspend,
-  wakeAll,
-  withWaiter,
   yieldTask,
 } from '../../../runtime/toolkit.js';
 import { separate } from '../syntax.js';
 import { Target } from './objects.js';
-import { closeQueue, openQueue } from './queues.js';
+import { openQueue } from './queues.js';
 import {
   awaitUnlocked,
   type Client,
@@ -29,7 +27,7 @@ import { fallAsleep } from './sleeping.js';
 const BLOCKS_AHEAD = 128;
 
 /** A convoy loses one client in each turn, so this many turns dissolve a long one. */
-const PATIENCE = 256;
+export const PATIENCE = 256;
 
 let blocksAhead = 0;
 
@@ -50,10 +48,7 @@ function isFresh(client: Client, handler: Handler): boolean {
 }
 
 export function reserve(client: Client, handler: Handler): void {
-  const reservation = openQueue(handler);
-  reservation.depth = client.depth;
-  reservation.earlier = client.held;
-  client.held = reservation;
+  client.held = openQueue(handler, client.depth, client.held);
 }
 
 /** One handler needs no lock. But a multiple reservation just ahead must be complete before this one counts. */
@@ -69,39 +64,54 @@ function reserveMany(client: Client, handlers: readonly Handler[]): void {
   for (const handler of handlers) unlock(handler);
 }
 
-/** The handler of a vector with just one object, which is the usual block. */
-function soleHandler(targets: Value): Handler | null {
-  if (!(targets instanceof Vector) || targets.size !== 1) return null;
-  const target = targets.get(0) as Value;
-  return target instanceof Target ? target.handler : null;
+function openOnAll(args: readonly Value[]): null {
+  const client = currentClient();
+  const fresh = freshHandlers(client, args);
+  client.depth++;
+  if (fresh.length === 1) reserveOne(client, fresh[0] as Handler);
+  else reserveMany(client, fresh);
+  return null;
 }
 
-export function openBlock(args: readonly Value[]): null {
-  const client = currentClient();
-  const handler = soleHandler(args[0] as Value);
-  client.depth++;
-  if (handler === null) reserveMany(client, freshHandlers(client, args));
-  else if (isFresh(client, handler)) reserveOne(client, handler);
-  return null;
+/** A client's turn had better end between its blocks than inside one, where it would hold up the others. */
+export function givesWayFirst(client: Client): boolean {
+  return client.held === null && offerBreak() === undefined;
+}
+
+const openLater = defineStep((_: null, args: readonly Value[]) => openOnAll(args));
+
+export function openBlock(args: readonly Value[]): Pending<null> {
+  return givesWayFirst(currentClient()) ? andThen(undefined, openLater, args) : openOnAll(args);
 }
 
 /**
  * A block that would only wait in the queue first lets other tasks run, in the hope of finding its handler
  * idle. Clients that queue up behind each other stay in that convoy, and then pay for a sync in every block.
  */
-export function openBlockSoon(args: readonly Value[], turnsLeft = PATIENCE): Pending<null> {
-  const client = currentClient();
-  const handler = soleHandler(args[0] as Value);
-  const isBusy = handler !== null && HandlerState.last.load(handler.record) !== null;
-  if (!isBusy || turnsLeft === 0 || client.held !== null || handler === client.self) return openBlock(args);
-  return andThen(yieldTask(), tryAgain, [args, turnsLeft - 1]);
+function openOn(client: Client, handler: Handler, patience: number): Pending<null> {
+  const mayWait = patience > 0 && client.held === null && handler !== client.self;
+  if (mayWait && HandlerState.last.load(handler.record) !== null) {
+    return andThen(yieldTask(), tryAgain, [handler, patience - 1]);
+  }
+  client.depth++;
+  if (isFresh(client, handler)) reserveOne(client, handler);
+  return null;
 }
 
-type Attempt = readonly [args: readonly Value[], turnsLeft: number];
+type Attempt = readonly [handler: Handler, patience: number];
 
 const tryAgain: Step<null, Attempt, null> = defineStep((_: null, attempt: Attempt) =>
-  openBlockSoon(attempt[0], attempt[1]),
+  openOn(currentClient(), attempt[0], attempt[1]),
 );
+
+/** The usual block, on one object. `args` have it without its vector. */
+export function openBlockOnOne(args: readonly Value[], patience: number): Pending<null> {
+  const target = args[0] as Value;
+  if (!(target instanceof Target)) return openOnAll([Vector.from(args)]);
+  const client = currentClient();
+  if (givesWayFirst(client)) return andThen(undefined, tryAgain, [target.handler, patience]);
+  return openOn(client, target.handler, patience);
+}
 
 /** How a block lets go of one of its fresh handlers. */
 export type Release = (reservation: Reservation) => void;
@@ -131,38 +141,4 @@ export function retryBlock(release: Release): undefined {
   fallAsleep(client);
   closeBlock(client, release);
   return undefined;
-}
-
-// The variant `lock-based`: a block waits until it can have all its fresh handlers to itself.
-
-export function openLockedBlock(args: readonly Value[]): Pending<null> {
-  const client = currentClient();
-  const fresh = freshHandlers(client, args);
-  for (const handler of fresh) lock(handler);
-  const taken = fresh.find(({ record }) => HandlerState.isHeld.get(record) === 1)?.record;
-  if (taken === undefined) {
-    client.depth++;
-    for (const handler of fresh) {
-      HandlerState.isHeld.set(handler.record, 1);
-      reserve(client, handler);
-    }
-  } else HandlerState.contenders.set(taken, withWaiter(HandlerState.contenders.get(taken), suspend()));
-  for (const handler of fresh) unlock(handler);
-  return taken === undefined ? null : andThen(undefined, contendAgain, args);
-}
-
-const contendAgain: Step<null, readonly Value[], null> = defineStep((_: null, args: readonly Value[]) =>
-  openLockedBlock(args),
-);
-
-/** All contenders wake, because the first of them may go on to wait for another handler. */
-export function releaseLocked(reservation: Reservation): void {
-  const { handler } = reservation;
-  closeQueue(reservation);
-  lock(handler);
-  const contenders = HandlerState.contenders.get(handler.record);
-  HandlerState.contenders.set(handler.record, null);
-  HandlerState.isHeld.set(handler.record, 0);
-  unlock(handler);
-  wakeAll(contenders, null);
 }

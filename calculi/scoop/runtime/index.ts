@@ -1,4 +1,4 @@
-import type { Operation, SortedMap, Value } from '../../../core/index.js';
+import { type Operation, type SortedMap, type Value, Vector } from '../../../core/index.js';
 import {
   andThen,
   call,
@@ -12,19 +12,13 @@ import {
   setTaskContext,
 } from '../../../runtime/toolkit.js';
 import * as syntax from '../syntax.js';
-import {
-  leaveBlock,
-  openBlock,
-  openBlockSoon,
-  openLockedBlock,
-  releaseLocked,
-  retryBlock,
-} from './blocks.js';
-import { accessForms, opening, openingToQuery, syncedQuery } from './forms.js';
-import { accesses, applyAccess, contentsOf, newArray, newObject, ownTarget } from './objects.js';
+import { leaveBlock, openBlock, openBlockOnOne, PATIENCE, retryBlock } from './blocks.js';
+import { opening, openingToQuery, syncedQuery, syncing } from './forms.js';
+import { openLockedBlock, releaseLocked } from './locks.js';
+import { accesses, applyAccess, contentsOf, newArray, newObject, ownTarget, type Target } from './objects.js';
 import { closeQueue, openQueue } from './queues.js';
 import { currentClient, newClient, newHandler, type Reservation } from './records.js';
-import { performCall, performQuery, queryingAccess, runQuery } from './requests.js';
+import { performCall, performQuery, runQuery, syncWith } from './requests.js';
 import { compileQueries } from './sync-sets.js';
 
 const startServing = defineStep((value: Value, own: Reservation) => {
@@ -35,7 +29,7 @@ const startServing = defineStep((value: Value, own: Reservation) => {
 /** Main's forms take the first place in its own queue of queues, so that it serves nobody until they end. */
 function main(program: Value): Result {
   const handler = newHandler();
-  const own = openQueue(handler);
+  const own = openQueue(handler, 0, null);
   setTaskContext(newClient(handler, null));
   return andThen(call(program, []), startServing, own);
 }
@@ -53,31 +47,33 @@ function creditedHandler(isClientCredited: boolean): number {
   return client.self.info;
 }
 
+function openingOnOne(hasLocks: boolean, patience: number): Perform {
+  return hasLocks ? (args) => openLockedBlock([Vector.from(args)]) : (args) => openBlockOnOne(args, patience);
+}
+
 function implement(settings: ReadonlySet<string>): Implementation {
   const hasLocks = settings.has('lock-based');
-  const open = hasLocks ? openLockedBlock : openBlock;
   const release = hasLocks ? releaseLocked : closeQueue;
   const mayElide = !settings.has('no-dynamic-elision');
   const operations = new Map<Operation, Perform>([
     [syntax.create, (args) => newObject(currentClient().self, args[0] as SortedMap)],
     [syntax.createSeparate, (args) => createSeparate(args[0] as SortedMap)],
     [syntax.makeArray, (args) => newArray(currentClient().self, args[0] as number)],
-    [syntax.separate, open],
-    [opening, open],
-    [openingToQuery, mayElide && !hasLocks ? openBlockSoon : open],
+    [syntax.separate, hasLocks ? openLockedBlock : openBlock],
+    [opening, openingOnOne(hasLocks, 0)],
+    [openingToQuery, openingOnOne(hasLocks, mayElide ? PATIENCE : 0)],
     [syntax.leave, (args) => leaveBlock(args[0] as Value, release)],
     [syntax.retry, () => retryBlock(release)],
     [syntax.call, performCall],
     [syntax.query, (args) => performQuery(args, mayElide)],
     [syncedQuery, runQuery],
+    [syncing, (args) => syncWith(args[0] as Target, mayElide)],
   ]);
   for (const [operation, access] of accesses) {
     operations.set(operation, (args) =>
       applyAccess(access, args.with(0, ownTarget(args[0] as Value, operation))),
     );
   }
-  for (const { syncing, access } of accessForms.values())
-    operations.set(syncing, queryingAccess(access, mayElide));
   return {
     operations,
     recording: {
@@ -86,7 +82,8 @@ function implement(settings: ReadonlySet<string>): Implementation {
     },
     main,
     contents: contentsOf,
-    transform: (program) => compileQueries(program, !settings.has('no-static-elision')),
+    transform: (program) =>
+      compileQueries(program, { isStatic: !settings.has('no-static-elision'), isDynamic: mayElide }),
   };
 }
 

@@ -148,7 +148,7 @@ function refuseTarget(target: Value, { name, check }: Operation): never {
 }
 
 /** Gives the target of an access that the program makes directly, which only its own handler may. */
-export function ownTarget(target: Value, operation: Operation): Target {
+export function ownTarget(target: Value, operation: Value): Target {
   const isOwn = target instanceof Target && target.handler === currentClient().self;
-  return isOwn ? target : refuseTarget(target, operation);
+  return isOwn ? target : refuseTarget(target, operation as Operation);
 }

@@ -28,31 +28,42 @@ export const Queue = defineRecord('queue', (field) => ({
   successor: field.atomicLink<'queue'>(),
 }));
 
+/** A client that sleeps on several handlers. Only the first write wakes it. */
 export const Sleeper = defineRecord('sleeper', (field) => ({
-  ticket: field.integer(),
   isWoken: field.atomicInteger(),
 }));
 
-/** A sleeper's place in the list of one handler. */
+/** A sleeping client's place in the list of one handler. If that is its only one, it has no `sleeper`. */
 export const Watch = defineRecord('watch', (field) => ({
+  ticket: field.integer(),
   sleeper: field.link<'sleeper'>(),
   earlier: field.link<'watch'>(),
+}));
+
+export const Contender = defineRecord('contender', (field) => ({
+  ticket: field.integer(),
+  next: field.link<'contender'>(),
 }));
 
 export const HandlerState = defineRecord(
   'handler',
   (field) => ({
-    /** The end of the queue of queues, `null` while the handler is idle. */
-    last: field.atomicLink<'queue'>(),
+    /**
+     * The end of the queue of queues, `null` while the handler is idle. The record itself stands in for the
+     * private queue of a block that found the handler idle, until that block needs one.
+     */
+    last: field.atomicLink<'queue' | 'handler'>(),
+    /** The queue behind that stand-in. */
+    successor: field.atomicLink<'queue'>(),
     /** The private queue in which the handler's task goes on. */
     current: field.link<'queue'>(),
-    watches: field.link<'watch'>(),
-    watchLock: field.lock(),
+    watches: field.atomicLink<'watch'>(),
     /** Guards a multiple reservation, and the fields below. */
     spinlock: field.atomicInteger(),
     /** Under `lock-based`: whether a client holds the handler, and who waits for that to end. */
     isHeld: field.integer(),
-    contenders: field.link<'waiter'>(),
+    firstContender: field.link<'contender'>(),
+    lastContender: field.link<'contender'>(),
   }),
   (handler) => dropSpentWatches(handler),
 );
@@ -60,16 +71,17 @@ export const HandlerState = defineRecord(
 /** A client that one handler woke stays in the lists of the others, which may never write. */
 function dropSpentWatches(handler: Address<'handler'>): void {
   let kept: Address<'watch'> | null = null;
-  let watch = HandlerState.watches.get(handler);
+  let watch = HandlerState.watches.load(handler);
   while (watch !== null) {
     const earlier = Watch.earlier.get(watch);
-    if (Sleeper.isWoken.load(Watch.sleeper.follow(watch)) === 0) {
+    const sleeper = Watch.sleeper.get(watch);
+    if (sleeper === null || Sleeper.isWoken.load(sleeper) === 0) {
       Watch.earlier.set(watch, kept);
       kept = watch;
     }
     watch = earlier;
   }
-  HandlerState.watches.set(handler, kept);
+  HandlerState.watches.store(handler, kept);
 }
 
 /** Its `info` is its rank in the order in which spinlocks are taken. */
@@ -94,15 +106,28 @@ export function unlock({ record }: Handler): void {
   HandlerState.spinlock.store(record, 0);
 }
 
+export type QueueHandle = RecordHandle<'queue'>;
+
+const queues = defineHandle<'queue'>('queue');
+
+export function newQueue(): QueueHandle {
+  const queue = Queue.create();
+  const start = Entry.create();
+  Queue.taken.set(queue, start);
+  Queue.logged.set(queue, start);
+  return queues.create(queue, null);
+}
+
 /** The client's end of a private queue. */
 export type Reservation = {
   readonly handler: Handler;
-  readonly queue: RecordHandle<'queue'>;
+  /** `null` while the handler's record stands in for it, which is only ever while it is synced. */
+  queue: QueueHandle | null;
   /** Whether the handler has done all that was logged, and stands still until more is. */
   isSynced: boolean;
   /** How many blocks were open once this one was. */
-  depth: number;
-  earlier: Reservation | null;
+  readonly depth: number;
+  readonly earlier: Reservation | null;
 };
 
 /** The context of every task. */

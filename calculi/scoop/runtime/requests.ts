@@ -1,14 +1,6 @@
-import { certain, type Value } from '../../../core/index.js';
-import {
-  andThen,
-  defineStep,
-  type Pending,
-  type Perform,
-  type Result,
-  setTaskContext,
-} from '../../../runtime/toolkit.js';
-import { query } from '../syntax.js';
-import { type Access, accesses, applyAccess, Target } from './objects.js';
+import type { Value } from '../../../core/index.js';
+import { andThen, defineStep, type Pending, type Result, setTaskContext } from '../../../runtime/toolkit.js';
+import { Target } from './objects.js';
 import { catchUp, logCall, sync } from './queues.js';
 import { currentClient, newClient, notReserved, reservationOf } from './records.js';
 import { applyToTarget } from './serving.js';
@@ -26,8 +18,16 @@ export function performCall(args: readonly Value[]): Result {
   return null;
 }
 
-/** Waits until the client may act for the target's handler. `mayElide` is dynamic elision (section 3.4.1). */
-function syncWith(target: Target, mayElide: boolean): Pending<null> {
+/** Dynamic elision (section 3.4.1) at its cheapest: whether the value is a target that needs no sync. */
+export function isSynced(target: Value): boolean {
+  if (!(target instanceof Target)) return false;
+  const client = currentClient();
+  const reservation = reservationOf(client, target.handler);
+  return reservation === null ? target.handler === client.self : reservation.isSynced;
+}
+
+/** Waits until the client may act for the target's handler. `mayElide` is dynamic elision. */
+export function syncWith(target: Target, mayElide: boolean): Pending<null> {
   const client = currentClient();
   const { handler } = target;
   if (handler === client.self) return null;
@@ -58,22 +58,4 @@ const runQueryLater = defineStep((_: null, args: readonly Value[]) => runQuery(a
 export function performQuery(args: readonly Value[], mayElide: boolean): Result {
   if (syncWith(args[0] as Target, mayElide) === null) return runQuery(args);
   return andThen(undefined, runQueryLater, args);
-}
-
-const laterAccesses = new Map(
-  Array.from(accesses.values(), (access) => [
-    access,
-    defineStep((_: null, args: readonly Value[]) => applyAccess(access, args)),
-  ]),
-);
-
-/** A query whose function is a read or a write, which has no use for a context. `args` lack the function. */
-export function queryingAccess(access: Access, mayElide: boolean): Perform {
-  const later = certain(laterAccesses.get(access));
-  return (args) => {
-    const target = args[0] as Value;
-    if (!(target instanceof Target)) query.check?.(args);
-    if (syncWith(target as Target, mayElide) === null) return applyAccess(access, args);
-    return andThen(undefined, later, args);
-  };
 }

@@ -49,11 +49,15 @@ describe.each(configurations)('$name', ({ variants, switches }) => {
   });
 });
 
+/** A call that dawdles uses up its turn, so its client goes on before it has ended. */
+const dawdle = '(defn dawdle [] (dotimes [_ 25000] (choose 0)))';
+
 const withArray = `
+  ${dawdle}
   (def a (let [w (create-separate {})] (separate [w] (query w (fn [_] (make-array 10))))))
   (def b (separate [a] (query a (fn [_] (make-array 1)))))
   (def mine (create {}))
-  (defn bump [a] (aset a 0 (inc (aget a 0))))
+  (defn bump [a] (dawdle) (aset a 0 (inc (aget a 0))))
   (defn poke [] (call b (fn [_] (bump a))))`;
 
 async function syncsOf(body, switches) {
@@ -108,6 +112,14 @@ test.each([
   '(separate [a] (query a field :k))',
   '(separate [a] (query a aget))',
   '(field (create {[1] 2, 3 4}) [1])',
+  '(separate [1] :when true)',
+  '(let [xs [a]] (separate xs (query a aget 0)))',
+  '(separate [a] (query a aget (assert false)))',
+  '(query a aget (assert false))',
+  '(let [own (make-array 1)] (alength own) (separate [a] (query a (fn [_] (alength own)))))',
+  '(when (zero? (count [a])) (alength a)) (alength a)',
+  '(if (pos? (count [a])) 1 (alength a)) (alength a)',
+  '(loop [x (make-array 1)] (alength x) (recur a))',
 ])('%s gives what the rules give', async (form) => {
   const model = bed.model(`${withArray} ${form}`);
   expect([await bed.outcome(model)]).toEqual(explore(model).outcomes.map(({ text }) => text));
@@ -126,7 +138,104 @@ test('a client whose test failed sleeps until a write', async () => {
 });
 
 test('an error in a logged call has the position of that call', async () => {
-  const program = '(def x (create-separate {:n 0}))\n(separate [x] (call x field :n)\n(call x field :m))';
+  const program = `${dawdle} (def x (create-separate {}))\n(separate [x] (call x (fn [_] (dawdle)))\n(call x field :m))`;
   const { outcome } = await bed.run(program);
   expect([outcome.text, outcome.position.line]).toEqual(['error:no-field', 3]);
+});
+
+test('a client that sleeps on two handlers is woken once by writes on both', async () => {
+  const program = `
+    (def x (create-separate {:n 0}))
+    (def y (create-separate {:n 0}))
+    (def other (create-separate {}))
+    (separate [other]
+      (call other (fn [_] (separate [x y] (call x set-field! :n 1) (call y set-field! :n 2)))))
+    (separate [x y] :when (< (query x field :n) (query y field :n)) (query y field :n))`;
+  expect(await bed.stressed(program, 10)).toEqual(['2']);
+});
+
+describe('a call on a handler that stands still', () => {
+  const withLog = `
+    ${dawdle}
+    (def x (create-separate {:log []}))
+    (defn note [o v] (set-field! o :log (conj (field o :log) v)))`;
+
+  test('runs at once, and leaves its block synced', async () => {
+    const program = `${withLog} (separate [x] (call x note 1) (call x note 2) (query x field :log))`;
+    const { outcome, stats } = await bed.run(program, { workers: 1 });
+    expect([outcome.text, stats.counters.syncs]).toEqual(['[1 2]', undefined]);
+  });
+
+  test.each([
+    ['uses up its turn', '(dawdle)'],
+    ['waits for its client', '(separate [gate] :when (query gate field :isOpen))'],
+    ['recurses deeply', '((fn down [n] (if (zero? n) 0 (inc (down (dec n))))) 20000)'],
+    ['causes collections', '(dotimes [_ 4] (make-array 400000))'],
+  ])('stays ahead of later calls if it %s', async (_, delay) => {
+    const model = bed.model(`${withLog}
+      (def gate (create-separate {:isOpen false}))
+      (separate [x] (call x (fn [o] ${delay} (note o 1))) (call x note 2))
+      (separate [gate] (call gate set-field! :isOpen true))
+      (separate [x] (call x note 3) (query x field :log))`);
+    for (const options of [{ workers: 1 }, { workers: 2 }, { workers: 2, stress: true, seed: 3 }]) {
+      expect(await bed.outcome(model, options)).toBe('[1 2 3]');
+    }
+  });
+
+  test.each([
+    ['computes', '(loop [] (recur))'],
+    ['opens blocks', '(loop [] (separate [(create-separate {})]) (recur))'],
+    ['calls on', '((fn on [_] (let [next (create-separate {})] (separate [next] (call next on)))) nil)'],
+  ])('lets its client go on if it %s for ever', async (_, forever) => {
+    const program = `${withLog} (separate [x] (call x (fn [_] ${forever}))) (assert false)`;
+    expect(await bed.outcome(program, { workers: 1 })).toBe('error:assert');
+  });
+
+  test('is left to an idle worker if it takes long', async () => {
+    const program = `
+      (defn fib [n] (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))
+      (def xs (for [_ (range 4)] (create-separate {:n 0})))
+      (doseq [x xs] (separate [x] (call x #(set-field! % :n (fib 32)))))
+      (reduce + (for [x xs] (separate [x] (query x field :n))))`;
+    const { outcome, stats } = await bed.run(program, { workers: 2 });
+    expect(outcome.text).toBe(String(4 * 2178309));
+    expect(stats.work[1].received).toBeGreaterThan(0);
+  });
+
+  test.each([
+    ['holds nothing of its client', '(call x (fn [_]\n(call y field :n)))', 'error:not-reserved'],
+    ['has the wrong number of arguments', '\n(call x (fn [] 1))', 'error:arity'],
+    ['waits for ever', '(call x (fn [_]\n(separate [y] :when (query y field :n))))', 'deadlock'],
+  ])('is reported at its own place if it %s', async (_, body, expected) => {
+    const program = `(def x (create-separate {})) (def y (create-separate {:n nil})) (separate [x y] ${body})`;
+    const { outcome } = await bed.run(program, { workers: 1 });
+    const { position } = outcome.waiting?.[0] ?? outcome;
+    expect([outcome.text, position.line]).toEqual([expected, 2]);
+  });
+});
+
+describe('under lock-based', () => {
+  const withClients = `
+    ${dawdle}
+    (def x (create-separate {:n 0}))
+    (def y (create-separate {:n 0}))
+    (defn start [f] (let [c (create-separate {})] (separate [c] (call c (fn [_] (f))))))`;
+  const run = (forms) =>
+    bed.run(bed.model(withClients + forms, { variants: ['lock-based'] }), { workers: 1 });
+
+  test('a release wakes one contender', async () => {
+    const { stats } = await run('(separate [x] (dotimes [_ 8] (start #(separate [x] (dawdle)))))');
+    expect(stats.counters.lockWaits).toBe(8);
+  });
+
+  test('a contender that goes on to wait for another handler wakes the next', async () => {
+    const { outcome } = await run(`
+      (def done (create-separate {:n nil}))
+      (separate [y]
+        (separate [x]
+          (start #(separate [x y]))
+          (start #(separate [x] (separate [done] (call done set-field! :n 1)))))
+        (separate [done] :when (query done field :n) :through))`);
+    expect(outcome.text).toBe(':through');
+  });
 });

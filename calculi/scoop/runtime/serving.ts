@@ -4,12 +4,9 @@ import {
   andThen,
   backOff,
   call,
-  defineHandle,
   defineStep,
-  defineWorkerLocal,
   jitter,
   type Pending,
-  type RecordHandle,
   type Step,
   setSite,
   spawn,
@@ -23,6 +20,7 @@ import {
   HandlerState,
   newClient,
   Queue,
+  type QueueHandle,
 } from './records.js';
 
 // The handler's end of the queues (Fig. 7). A handler is a task only while it has calls to run. When it
@@ -89,43 +87,32 @@ const afterCall: Step<Value, null, null> = defineStep((_result: Value, _: null) 
 
 const startServing = defineStep((_: null, { self }: Client) => serve(self));
 
-/** Many blocks log just one call. Their queue is still empty, and can serve another block. */
-const afterFirstCall = defineStep((result: Value, queue: QueueHandle) => {
-  const { self } = currentClient();
-  const taken = Queue.taken.follow(queue.record);
-  if (Entry.next.load(taken) === queue.record) {
-    Entry.next.store(taken, null);
-    retireQueue(self, queue);
-    return null;
-  }
-  HandlerState.current.set(self.record, queue.record);
-  return afterCall.run(result, null);
-});
-
-type FirstCall = readonly [args: readonly Value[], queue: QueueHandle];
-
-const startWithCall = defineStep((first: FirstCall, _: Client) =>
-  andThen(applyToTarget(first[0]), afterFirstCall, first[1]),
-);
-
 /** Lets a handler that stood still go on in `queue`. */
 export function resume(handler: Handler, queue: Address<'queue'>): void {
   if (advance(handler, queue)) spawn(startServing, null, newClient(handler, null));
 }
 
-/** The same, with a call to run first. It goes with the task, so it is copied only if that moves. */
+/** Goes on from a call that was never logged, because the handler stood still in `queue`. */
+export const afterDirectCall = defineStep((result: Value, queue: QueueHandle) => {
+  HandlerState.current.set(currentClient().self.record, queue.record);
+  return afterCall.run(result, null);
+});
+
+type DirectCall = readonly [args: readonly Value[], queue: QueueHandle];
+
+const startWithCall = defineStep((direct: DirectCall, _: Client) =>
+  andThen(applyToTarget(direct[0]), afterDirectCall, direct[1]),
+);
+
+/** Like `resume`, with a call to run first. It goes with the task, so it is copied only if that moves. */
 export function resumeWithCall(handler: Handler, queue: QueueHandle, args: readonly Value[]): void {
   spawn(startWithCall, [args, queue], newClient(handler, null));
 }
 
-/** Takes the handler past the end of an empty queue whose block is over, and keeps the queue for reuse. */
-export function retireQueue(handler: Handler, queue: QueueHandle): void {
-  const successor = dropQueue(handler, queue.record);
-  if (successor !== null) {
-    Queue.successor.store(queue.record, null);
-    resume(handler, successor);
-  }
-  keepQueue(queue);
+/** Takes a handler that stood still past the end of an empty queue whose block is over. */
+export function retireQueue(handler: Handler, queue: Address<'queue'>): void {
+  const successor = dropQueue(handler, queue);
+  if (successor !== null) resume(handler, successor);
 }
 
 /** The operands of `call` and `query` are the target, the function, and its further arguments. */
@@ -134,31 +121,4 @@ export function applyToTarget(args: readonly Value[]): Pending<Value> {
   const callee = args[1] as Value;
   if (args.length === 2) return call(callee, [target]);
   return call(callee, args.length === 3 ? [target, args[2] as Value] : args.toSpliced(1, 1));
-}
-
-// Each worker keeps a few empty private queues for its next blocks.
-
-export type QueueHandle = RecordHandle<'queue'>;
-
-const MOST_SPARE_QUEUES = 64;
-
-const queues = defineHandle<'queue'>('queue');
-const spareQueues = defineWorkerLocal((): QueueHandle[] => []);
-
-function newQueue(): QueueHandle {
-  const queue = Queue.create();
-  const start = Entry.create();
-  Queue.taken.set(queue, start);
-  Queue.logged.set(queue, start);
-  return queues.create(queue, null);
-}
-
-export function emptyQueue(): QueueHandle {
-  return spareQueues().pop() ?? newQueue();
-}
-
-/** The queue is as good as new, and neither its client nor its handler will look at it again. */
-export function keepQueue(queue: QueueHandle): void {
-  const spare = spareQueues();
-  if (spare.length < MOST_SPARE_QUEUES) spare.push(queue);
 }

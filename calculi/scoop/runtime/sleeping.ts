@@ -1,15 +1,18 @@
-import { type Address, defineCounter, jitter, suspend, wake } from '../../../runtime/toolkit.js';
+import { type Address, defineCounter, jitter, suspend, type Ticket, wake } from '../../../runtime/toolkit.js';
 import { type Client, type Handler, HandlerState, Sleeper, Watch } from './records.js';
 
 const retries = defineCounter('retries');
 
-function addWatch({ record }: Handler, sleeper: Address<'sleeper'>): void {
+function addWatch({ record }: Handler, ticket: Ticket, sleeper: Address<'sleeper'> | null): void {
   const watch = Watch.create();
+  Watch.ticket.set(watch, ticket);
   Watch.sleeper.set(watch, sleeper);
-  HandlerState.watchLock.acquire(record);
-  Watch.earlier.set(watch, HandlerState.watches.get(record));
-  HandlerState.watches.set(record, watch);
-  HandlerState.watchLock.release(record);
+  let latest: Address<'watch'> | null;
+  do {
+    latest = HandlerState.watches.load(record);
+    Watch.earlier.set(watch, latest);
+    jitter();
+  } while (!HandlerState.watches.compareAndSwap(record, latest, watch));
 }
 
 /**
@@ -17,27 +20,24 @@ function addWatch({ record }: Handler, sleeper: Address<'sleeper'>): void {
  * open, or the next client's write could slip by.
  */
 export function fallAsleep({ held, depth }: Client): void {
-  const sleeper = Sleeper.create();
-  Sleeper.ticket.set(sleeper, suspend());
+  const ticket = suspend();
   retries.count++;
+  const sleeper = held?.earlier?.depth === depth ? Sleeper.create() : null;
   for (let fresh = held; fresh !== null && fresh.depth === depth; fresh = fresh.earlier) {
-    jitter();
-    addWatch(fresh.handler, sleeper);
+    addWatch(fresh.handler, ticket, sleeper);
   }
 }
 
 function wakeWatching({ record }: Handler): void {
-  HandlerState.watchLock.acquire(record);
-  const latest = HandlerState.watches.get(record);
-  HandlerState.watches.set(record, null);
-  HandlerState.watchLock.release(record);
+  const latest = HandlerState.watches.exchange(record, null);
   for (let watch = latest; watch !== null; watch = Watch.earlier.get(watch)) {
-    const sleeper = Watch.sleeper.follow(watch);
-    if (Sleeper.isWoken.compareAndSwap(sleeper, 0, 1)) wake(Sleeper.ticket.get(sleeper), null);
+    const sleeper = Watch.sleeper.get(watch);
+    const isFirst = sleeper === null || Sleeper.isWoken.compareAndSwap(sleeper, 0, 1);
+    if (isFirst) wake(Watch.ticket.get(watch), null);
   }
 }
 
-/** It looks without the lock: a write that overlooks a client falling asleep counts as the earlier step. */
+/** A write that overlooks a client falling asleep counts as the earlier step. */
 export function wakeSleepers(handler: Handler): void {
-  if (HandlerState.watches.get(handler.record) !== null) wakeWatching(handler);
+  if (HandlerState.watches.load(handler.record) !== null) wakeWatching(handler);
 }

@@ -8,7 +8,7 @@ import {
 } from '../../../core/index.js';
 import { applyFunction, type Binding, type Lambda } from '../../../runtime/toolkit.js';
 import { call, leave, query, retry } from '../syntax.js';
-import { isCallOf, specialiseAccess, specialiseBlocks, specialiseQuery } from './forms.js';
+import { BlockForms, isAccess, isCallOf, specialiseAccess, specialiseQuery } from './forms.js';
 
 // Static sync elision (section 3.4.2, Figs. 12 to 14). The sync-set at a point of the program has the
 // variables whose handlers are synced on every path to it. Any two objects may share a handler, so whatever
@@ -16,12 +16,20 @@ import { isCallOf, specialiseAccess, specialiseBlocks, specialiseQuery } from '.
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
+export interface Elision {
+  readonly isStatic: boolean;
+  readonly isDynamic: boolean;
+}
+
 /** Rewrites expressions in the order in which they are evaluated. */
 class Rewriter {
   private readonly quietness = new Quietness();
+  private readonly blocks = new BlockForms();
   private synced: readonly Variable[] = [];
+  /** The variables that have passed as the client's own on every path. They stay so until the function returns. */
+  private owned: readonly Variable[] = [];
 
-  constructor(private readonly mayElide: boolean) {}
+  constructor(private readonly elision: Elision) {}
 
   rewrite(expression: Expression): Expression {
     switch (expression.kind) {
@@ -30,7 +38,7 @@ class Rewriter {
       case 'if':
         return this.branch(expression);
       case 'let': {
-        const bindings = specialiseBlocks(expression).map((binding) => this.binding(binding));
+        const bindings = this.blocks.specialise(expression).map((binding) => this.binding(binding));
         return { ...expression, bindings, body: this.rewrite(expression.body) };
       }
       case 'call':
@@ -49,12 +57,14 @@ class Rewriter {
   }
 
   private lambda(lambda: Lambda): Lambda {
-    const outside = this.synced;
+    const { synced, owned } = this;
     const clauses = lambda.clauses.map((clause) => {
       this.synced = [];
+      this.owned = [];
       return { ...clause, body: this.rewrite(clause.body) };
     });
-    this.synced = outside;
+    this.synced = synced;
+    this.owned = owned;
     return { ...lambda, clauses };
   }
 
@@ -72,12 +82,14 @@ class Rewriter {
 
   private branch(expression: Of<'if'>): Expression {
     const test = this.rewrite(expression.test);
-    const afterTest = this.synced;
+    const { synced: afterTest, owned } = this;
     const consequent = this.rewrite(expression.consequent);
     const afterConsequent = this.synced;
     this.synced = afterTest;
+    this.owned = owned;
     const alternative = this.rewrite(expression.alternative);
     this.synced = this.synced.filter((variable) => afterConsequent.includes(variable));
+    this.owned = owned;
     return { ...expression, test, consequent, alternative };
   }
 
@@ -91,20 +103,30 @@ class Rewriter {
   private call(original: Of<'call'>): Expression {
     const { callee, args } = original;
     const rewritten = { ...original, callee: this.rewrite(callee), args: this.all(args) };
-    const isQuery = isCallOf(original, query);
-    const target = isQuery && args[0]?.kind === 'variable' ? args[0].variable : null;
+    const target = args[0]?.kind === 'variable' ? args[0].variable : null;
     const wasSynced = target !== null && this.synced.includes(target);
     if (!this.quietness.isQuietCall(callee, args)) this.synced = [];
-    if (this.mayElide && target !== null && !this.synced.includes(target)) {
-      this.synced = [...this.synced, target];
-    }
-    return isQuery ? specialiseQuery(rewritten, wasSynced) : specialiseAccess(rewritten);
+    if (isCallOf(original, query)) return this.query(rewritten, target, wasSynced);
+    return isAccess(original) ? this.access(rewritten, target) : rewritten;
+  }
+
+  private query(call: Of<'call'>, target: Variable | null, wasSynced: boolean): Expression {
+    const { isStatic, isDynamic } = this.elision;
+    if (isStatic && target !== null && !this.synced.includes(target)) this.synced = [...this.synced, target];
+    if (wasSynced) return specialiseQuery(call, 'never');
+    return specialiseQuery(call, isDynamic ? 'unless-marked' : 'always');
+  }
+
+  private access(call: Of<'call'>, target: Variable | null): Expression {
+    const isOwn = target !== null && this.owned.includes(target);
+    if (target !== null && !isOwn) this.owned = [...this.owned, target];
+    return specialiseAccess(call, isOwn);
   }
 }
 
-/** Without `mayElide`, every query keeps its sync. The library makes no query. */
-export function compileQueries(program: Program, mayElide: boolean): Program {
-  return { ...program, main: new Rewriter(mayElide).rewrite(program.main) };
+/** The library makes no query. */
+export function compileQueries(program: Program, elision: Elision): Program {
+  return { ...program, main: new Rewriter(elision).rewrite(program.main) };
 }
 
 /** Functions are followed only so far, which keeps the analysis off the end of the stack. */
