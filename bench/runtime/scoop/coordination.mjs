@@ -1,5 +1,7 @@
-// The coordination problems as servers, which own the shared state, and clients, which ask them.
-// A server is a function of a request and a `reply`. A client has `tell`, and `ask`, which gives a promise.
+// The coordination problems on one thread, with async functions: a floor, since it has no blocks and no handlers.
+// A server owns the shared state, and is a function of a request and a `reply`. A client has `tell`, and `ask`,
+// which gives a promise. An argument such as `mutex=1` picks a problem.
+import { timed } from '../peer.mjs';
 
 /** A FIFO queue whose `shift` stays cheap however long it gets. */
 class Fifo {
@@ -106,7 +108,28 @@ const chameneos = {
 
 const problems = { mutex, prodcons, condition, chameneos };
 
-/** The problem that an argument such as `mutex=1` picks, unless that is the ring, which has no server. */
-export function problemIn(sizes) {
-  return problems[Object.keys(problems).find((name) => name in sizes)];
+function threadring({ nt, size }) {
+  const deliver = [];
+  const node = async (id) => {
+    for (;;) {
+      const left = await new Promise((resolve) => {
+        deliver[id] = resolve;
+      });
+      if (left === 0) return id;
+      deliver[(id + 1) % size](left - 1);
+    }
+  };
+  const nodes = Array.from({ length: size }, (_, id) => node(id));
+  deliver[0](nt);
+  return Promise.race(nodes);
 }
+
+async function withServer(sizes) {
+  const { clients, server, client, result } = problems[Object.keys(problems).find((name) => name in sizes)];
+  const tell = server(sizes);
+  const ask = (request) => new Promise((reply) => tell(request, reply));
+  const running = Array.from({ length: clients(sizes) }, (_, id) => client(sizes, id, { tell, ask }));
+  return result(await Promise.all(running));
+}
+
+await timed((sizes) => ('threadring' in sizes ? threadring(sizes) : withServer(sizes)));

@@ -31,74 +31,67 @@ const coordination: Problems = {
   chameneos: { smallest: { nc: 10 }, measured: { nc: 100_000 } },
 };
 
-/** postMessage is too slow for the sizes above. */
-const shortCoordination: Readonly<Record<string, Sizes>> = {
-  mutex: { n: 32, m: 4000 },
-  prodcons: { n: 32, m: 1000 },
-  condition: { n: 32, m: 500 },
-  threadring: { nt: 30_000, size: 503 },
-  chameneos: { nc: 15_000 },
-};
+/** Its three matrices take 864 MB, and the collector needs as much again. */
+const longChain = { sizes: { nr: 6000, nw: 6000 }, options: ['--shared-memory', '4000'] };
 
 const LOCKS = ['--variant', 'lock-based'];
 const NO_ELISION = ['--switch', 'no-dynamic-elision,no-static-elision'];
 
-/** The configurations of the paper's section 4. Its fifth, All, is the runtime with no option. */
-const ablation: Readonly<Record<string, readonly string[]>> = {
-  None: [...LOCKS, ...NO_ELISION],
-  Dynamic: [...LOCKS, '--switch', 'no-static-elision'],
-  Static: [...LOCKS, '--switch', 'no-dynamic-elision'],
-  QoQ: NO_ELISION,
-};
+/** Two of the configurations of the paper's section 4. All is the runtime with no option. */
+const ablation = { QoQ: NO_ELISION, None: [...LOCKS, ...NO_ELISION] };
+
+type Configuration = keyof typeof ablation;
 
 function fileOf(problem: string): string {
   return `scoop/${problem}.ilv`;
 }
 
 /** A peer has several problems, and runs the one that is named among its sizes. */
-function picking(problem: string, sizes: Sizes): Sizes {
-  return { ...sizes, [problem]: 1 };
-}
-
-function postMessages(problem: string, sizes: Sizes): Contender {
-  return javaScript('scoop/post-message.mjs', picking(problem, sizes), 'postMessage');
-}
-
 function peers(problem: string, sizes: Sizes): Contender[] {
-  const picked = picking(problem, sizes);
+  const picked = { ...sizes, [problem]: 1 };
   if (problem in cowichan) return [javaScript('scoop/cowichan.mjs', picked)];
-  return [javaScript('scoop/promises.mjs', picked), go('scoop/coordination.go', picked)];
+  return [
+    go('scoop/handlers.go', picked),
+    go('scoop/locks.go', picked, 'Go, bare locks (floor)'),
+    javaScript('scoop/coordination.mjs', picked, 'JavaScript, bare promises (floor)'),
+  ];
+}
+
+/** In the chain next to nothing crosses, so there is next to nothing to elide. */
+const communicating = Object.keys(cowichan).filter((problem) => problem !== 'chain');
+
+function configurationsOf(problem: string): Configuration[] {
+  if (problem in coordination) return ['QoQ', 'None'];
+  return communicating.includes(problem) ? ['QoQ'] : [];
 }
 
 function ablated(problem: string, sizes: Sizes, others: readonly Contender[] = []): Benchmark {
   const file = fileOf(problem);
-  const configurations = Object.entries(ablation).map(([label, options]) =>
-    runtime(file, sizes, 2, label, options),
-  );
   const whole = [runtime(file, sizes, 2), runtime(file, sizes, 1)];
-  return { name: problem, contenders: [...whole, ...configurations, ...peers(problem, sizes), ...others] };
+  const parts = configurationsOf(problem).map((name) => runtime(file, sizes, 2, name, ablation[name]));
+  return { name: problem, contenders: [...whole, ...parts, ...peers(problem, sizes), ...others] };
 }
 
 const problems = Object.entries({ ...cowichan, ...coordination });
 
 function smallest(): Benchmark[] {
-  return problems.map(([problem, { smallest: sizes }]) => {
-    const messages = problem in coordination ? [postMessages(problem, sizes)] : [];
-    return ablated(problem, sizes, [...messages, interpreter(fileOf(problem), sizes)]);
-  });
+  return problems.map(([problem, { smallest: sizes }]) =>
+    ablated(problem, sizes, [interpreter(fileOf(problem), sizes)]),
+  );
 }
 
 function measured(): Benchmark[] {
+  const chain = fileOf('chain');
   const interpreted = { nr: 120, nw: 120 };
   return [
     ...problems.map(([problem, { measured: sizes }]) => ablated(problem, sizes)),
-    ...Object.entries(shortCoordination).map(([problem, sizes]) => ({
-      name: `${problem}, short`,
-      contenders: [runtime(fileOf(problem), sizes, 2), postMessages(problem, sizes)],
-    })),
+    {
+      name: 'chain, long',
+      contenders: [2, 1].map((workers) => runtime(chain, longChain.sizes, workers, '', longChain.options)),
+    },
     {
       name: 'chain, interpreted',
-      contenders: [runtime(fileOf('chain'), interpreted, 2), interpreter(fileOf('chain'), interpreted)],
+      contenders: [runtime(chain, interpreted, 2), interpreter(chain, interpreted)],
     },
     ...onceAndTenTimes('chameneos', fileOf('chameneos'), (times) => ({ nc: 100_000 * times })),
   ];
@@ -110,21 +103,18 @@ function meanSpeedUp(find: Lookup, names: readonly string[], fast: string, slow:
 
 function againstGo(workers: number): Target {
   return {
-    figure: `${runtimeName(workers)} over Go's time, geometric mean of the coordination problems`,
+    figure: `${runtimeName(workers)} over the time of Go with handlers and queues, geometric mean of the coordination problems`,
     bound: { atMost: 1 },
     paper: '0.72',
     measure: (find) => meanSpeedUp(find, Object.keys(coordination), 'Go', runtimeName(workers)),
   };
 }
 
-/** In the chain next to nothing crosses, so there is next to nothing to elide. */
-const communicating = Object.keys(cowichan).filter((problem) => problem !== 'chain');
-
 export const scoopSuite: Suite = {
   name: 'scoop',
   benchmarks: (isQuick) => (isQuick ? smallest() : measured()),
   targets: [
-    parallelSpeedUp('chain'),
+    parallelSpeedUp('chain, long'),
     overInterpreter('chain'),
     levelMemory('chameneos', 'blocks'),
     {

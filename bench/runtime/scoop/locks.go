@@ -1,4 +1,5 @@
-// The coordination problems in Go. An argument such as mutex=1 picks one.
+// The coordination problems with the locks, conditions and channels of Go, and no handlers: the floor.
+// An argument such as mutex=1 picks one.
 package main
 
 import (
