@@ -1,6 +1,7 @@
 import { type Composite, type Digest, Shape } from '../structure/composite.js';
+import type { Keyword } from './keyword.js';
 import { locateRank, mapEntries, SortedBranch, SortedLeaf, type SortedNode } from './sorted-node.js';
-import { insert, lookUp, remove, treeOf } from './sorted-tree.js';
+import { insert, keywordSlot, lookUp, remove, treeOf } from './sorted-tree.js';
 import type { Value } from './value.js';
 
 export { SortedBranch, SortedLeaf, type SortedNode };
@@ -39,6 +40,14 @@ export class SortedMap implements Composite {
 
   get(key: Value): Value | undefined {
     return lookUp(this.root, key);
+  }
+
+  /** Like `get`, but small enough for V8 to inline wherever a program looks up a keyword. */
+  field(key: Keyword): Value | undefined {
+    const { root } = this;
+    if (!(root instanceof SortedLeaf)) return lookUp(root, key);
+    const slot = keywordSlot(root.items, key);
+    return slot < 0 ? undefined : root.items[slot + 1];
   }
 
   has(key: Value): boolean {

@@ -10,6 +10,9 @@ import type { Value } from './value.js';
 const MAX_WIDTH = 32;
 const MIN_WIDTH = 8;
 
+/** The most entries that one leaf holds. */
+export const LEAF_ENTRIES = MAX_WIDTH / 2;
+
 /** The position of the last key that is not above `key`, or -1. Keys stand `stride` apart. */
 function floorPosition(keys: readonly Value[], stride: 1 | 2, key: Value): number {
   let low = 0;
@@ -40,7 +43,10 @@ function findSlot(items: readonly Value[], key: Value): number {
 
 /** Like `findSlot`, but a keyword is found by identity, without comparing names, and a miss is just -1. */
 function existingSlot(items: readonly Value[], key: Value): number {
-  if (!(key instanceof Keyword)) return findSlot(items, key);
+  return key instanceof Keyword ? keywordSlot(items, key) : findSlot(items, key);
+}
+
+export function keywordSlot(items: readonly Value[], key: Keyword): number {
   for (let slot = 0; slot < items.length; slot += 2) {
     if (items[slot] === key) return slot;
   }

@@ -69,6 +69,11 @@ export class Vector implements Composite {
     return this.chunkAt(slot)[slot & MASK];
   }
 
+  /** The array that holds the value which `get` gives, at `(index + offset) & MASK`. */
+  leafAt(index: number): readonly Value[] | undefined {
+    return index >>> 0 === index && index < this.size ? this.chunkAt(index + this.offset) : undefined;
+  }
+
   /** `index` is a whole number from 0 to `size`; at `size` the vector grows. */
   set(index: number, value: Value): Vector {
     if (index === this.size) return this.push(value);

@@ -1,13 +1,19 @@
+import { certain, ProgramError } from '../../core/errors.js';
+import { numberPrimitives } from '../../core/library/numbers.js';
 import { applyFunction, primitives } from '../../core/library/primitives.js';
 import type { Expression } from '../../core/syntax/expression.js';
 import type { Position } from '../../core/syntax/source.js';
 import { syntaxPrimitives } from '../../core/syntax/syntax-primitives.js';
 import { type Arity, Operation, Primitive } from '../../core/values/functions.js';
+import { Keyword } from '../../core/values/keyword.js';
+import { accumulatorCall } from './accumulators.js';
 import type { Builder } from './builder.js';
-import { areNumbers, inliners } from './inline.js';
+import { areNumbers, elementOf, type Inline, inliners } from './inline.js';
+import { clauseFor } from './inlining.js';
 import { Intrinsic } from './intrinsic.js';
 import { type Block, forEachStatement } from './statement.js';
-import { type Atom, routineName } from './unit.js';
+import { type Atom, routineName, type Type } from './unit.js';
+import { cachedRead, knownResult } from './vectors.js';
 
 function isUsedAsNumber(variable: string, body: Block): boolean {
   const test = areNumbers([{ code: variable }]);
@@ -66,6 +72,11 @@ function mayBeMinusZero(formula: Expression): boolean {
 /** The code for a call that is such a formula, or `null`. */
 export function formulaCode(call: Call, atomOf: (leaf: Expression) => Atom, builder: Builder): string | null {
   if (!isFormula(call, 0)) return null;
+  const isConstant = (expression: Expression): boolean =>
+    expression.kind === 'call'
+      ? expression.args.every(isConstant)
+      : atomOf(expression).constant !== undefined;
+  if (isConstant(call)) return null;
   const leaves: Atom[] = [];
   const translate = (expression: Expression): { readonly fast: string; readonly slow: string } => {
     if (expression.kind !== 'call') {
@@ -91,7 +102,7 @@ export function formulaCode(call: Call, atomOf: (leaf: Expression) => Atom, buil
 export interface CallCode {
   readonly code: string;
   readonly maySuspend: boolean;
-  readonly isBoolean?: boolean;
+  readonly type?: Type;
 }
 
 /** More arguments than this go in an array, because JavaScript limits them. */
@@ -110,20 +121,49 @@ function asObject(atom: Atom): Atom {
   return typeof atom.constant === 'number' ? { ...atom, code: `(${atom.code})` } : atom;
 }
 
-function primitiveCall(primitive: Primitive, name: string, args: readonly Atom[], site: string): CallCode {
+/** A call that fails is left for the run, which may never come to it. */
+function foldedNumbers(primitive: Primitive, args: readonly Atom[], { unit }: Builder): Atom | null {
+  const numbers = args.flatMap(({ constant }) => (typeof constant === 'number' ? [constant] : []));
+  if (numbers.length < args.length || !numberPrimitives.includes(primitive)) return null;
+  try {
+    return unit.constant(primitive.run(numbers));
+  } catch (thrown) {
+    if (thrown instanceof ProgramError) return null;
+    throw thrown;
+  }
+}
+
+function alternatives(inline: Inline | null | undefined, general: string): string {
+  if (inline === null || inline === undefined) return general;
+  const { test, value, otherwise } = inline;
+  return test === undefined || test === 'true'
+    ? value
+    : `${test} ? ${value} : ${alternatives(otherwise, general)}`;
+}
+
+function primitiveCall(
+  primitive: Primitive,
+  args: readonly Atom[],
+  site: string,
+  builder: Builder,
+): CallCode | Atom {
+  const { code: name } = builder.unit.constant(primitive);
   if (primitive instanceof Intrinsic) {
     return {
       code: `(${site}, ${name}.direct(${args.map(({ code }) => code).join(', ')}))`,
       maySuspend: false,
     };
   }
-  const general = `(${site}, ${name}.run(${listOf(args)}))`;
+  const general = (operands: readonly Atom[]): string => `(${site}, ${name}.run(${listOf(operands)}))`;
   const isStandard = primitives.get(primitive.name) === primitive || syntaxPrimitives.includes(primitive);
+  if (!isStandard) return { code: general(args), maySuspend: false };
+  const call = { name: primitive.name, args, site, general };
+  if (args[0]?.type === 'accumulator') return accumulatorCall(call, builder);
+  const known = foldedNumbers(primitive, args, builder) ?? knownResult(call, builder);
+  if (known !== null) return known;
   const operands = args.map((atom, index) => (index === 0 ? asObject(atom) : atom));
-  const inline = isStandard ? inliners.get(primitive.name)?.(operands) : null;
-  if (inline === null || inline === undefined) return { code: general, maySuspend: false };
-  const code = inline.test === undefined ? inline.value : `${inline.test} ? ${inline.value} : ${general}`;
-  return { code, maySuspend: false, isBoolean: inline.isBoolean };
+  const inline = cachedRead(primitive.name, operands, builder) ?? inliners.get(primitive.name)?.(operands);
+  return { code: alternatives(inline, general(args)), maySuspend: false, type: inline?.type };
 }
 
 function operationCall(operation: Operation, id: number, args: readonly Atom[], site: string): string {
@@ -132,44 +172,44 @@ function operationCall(operation: Operation, id: number, args: readonly Atom[], 
   return `(${site}, m.depth = d, t = ${listOf(args)}, ${perform})`;
 }
 
-/** The index of the clause of a known `fn` that takes `count` arguments, or -1. */
-export function clauseFor({ callee }: Atom, count: number): number {
-  const clauses = callee?.procedure.lambda.clauses ?? [];
-  return clauses.findIndex(({ parameters, rest }) =>
-    rest === null ? parameters.length === count : parameters.length <= count,
-  );
-}
-
-function knownCall(callee: Atom, args: readonly Atom[], site: () => string): string | null {
-  const index = clauseFor(callee, args.length);
-  const clause = callee.callee?.procedure.lambda.clauses[index];
-  if (callee.callee === undefined || clause === undefined) return null;
-  const { procedure, captured } = callee.callee;
+function knownCall({ callee }: Atom, args: readonly Atom[], site: () => string): string | null {
+  const clause = callee && clauseFor(callee.procedure.lambda, args.length);
+  if (callee === undefined || clause === undefined) return null;
+  const { procedure, captured } = callee;
+  const index = procedure.lambda.clauses.indexOf(clause);
   const passed = args.slice(0, clause.parameters.length).map(({ code }) => code);
   if (clause.rest !== null) passed.push(`Vector.from(${listOf(args.slice(passed.length))})`);
   const call = `${routineName(procedure, index)}(${[captured, 'd', ...passed].join(', ')})`;
   return procedure.lambda.position.source.isLibrary ? `(${site()}, ${call})` : call;
 }
 
-function unknownCall({ code: callee }: Atom, args: readonly Atom[], site: string): string {
+function unknownCall(atom: Atom, args: readonly Atom[], site: string): string {
+  const callee = atom.code;
   const general = `apply(${callee}, ${listOf(args)}, d)`;
   if (args.length > MOST_ARGUMENTS) return `(${site}, ${general})`;
   const hasEntry = `${callee} instanceof Closure && (t = ${callee}.code.entries[${args.length}])`;
   const direct = `t(${[`${callee}.captured`, 'd', ...args.map(({ code }) => code)].join(', ')})`;
-  return `(${site}, ${hasEntry} ? ${direct} : ${general})`;
+  const read = args.length === 1 ? elementOf(atom, certain(args[0])) : null;
+  return `(${site}, ${hasEntry} ? ${direct} : ${alternatives(read, general)})`;
 }
 
-/** The most direct way to make a call. One that must fail takes the general way, which raises the error. */
+/**
+ * The most direct way to make a call, or its result if that is at hand. One that must fail takes the general
+ * way, which raises the error.
+ */
 export function callCode(
   callee: Atom,
   args: readonly Atom[],
   position: Position,
   builder: Builder,
-): CallCode {
+): CallCode | Atom {
   const site = (): string => builder.markSite(position);
   const { constant } = callee;
   if (constant instanceof Primitive && constant !== applyFunction && accepts(constant.arity, args.length)) {
-    return primitiveCall(constant, callee.code, args, site());
+    return primitiveCall(constant, args, site(), builder);
+  }
+  if (constant instanceof Keyword && accepts([1, 2], args.length)) {
+    return primitiveCall(certain(primitives.get('get')), args.toSpliced(1, 0, callee), site(), builder);
   }
   builder.makesCalls = true;
   if (constant instanceof Operation && accepts(constant.arity, args.length)) {

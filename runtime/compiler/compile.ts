@@ -1,10 +1,12 @@
+import { certain } from '../../core/errors.js';
 import type { Lambda, Program } from '../../core/syntax/expression.js';
 import type { Position } from '../../core/syntax/source.js';
 import { Operation } from '../../core/values/functions.js';
 import type { Value } from '../../core/values/value.js';
+import { withLoopsApart } from './inlining.js';
 import { lowerProcedure } from './lower.js';
 import { printRoutines } from './print.js';
-import type { Routine } from './statement.js';
+import { forEachStatement, type Routine } from './statement.js';
 import { type Procedure, routineName, Unit } from './unit.js';
 
 /** The same on every worker that compiles the same program. */
@@ -19,7 +21,7 @@ export interface Compiled {
 
 const PROLOGUE = `'use strict';
 const { m, guard, mustUnwind, save, apply, refuel, constants, names, implementationOf } = support;
-const { Closure, Vector, SortedLeaf, SortedMap, SortedSet } = support;
+const { Closure, Vector, SortedLeaf, SortedMap, SortedSet, appendAll } = support;
 const { isFinite, isInteger } = Number;
 const none = [];`;
 
@@ -43,25 +45,40 @@ function declareCode(procedure: Procedure): string {
 const closure${id} = new Closure(code${id}, none);`;
 }
 
+/** A function that is inlined wherever it is used is mentioned nowhere, and gets no code of its own. */
+function proceduresIn({ body }: Routine): number[] {
+  const ids: number[] = [];
+  forEachStatement(body, (statement) => {
+    if (!('code' in statement)) return;
+    for (const [, id] of statement.code.matchAll(/\b(?:f|code|closure)(\d+)/g)) ids.push(Number(id));
+  });
+  return ids;
+}
+
 export function compile(program: Program): Compiled {
   const unit = new Unit(program);
   const main: Lambda = {
     kind: 'lambda',
     name: null,
-    clauses: [{ parameters: [], rest: null, body: program.main }],
+    clauses: [{ parameters: [], rest: null, body: withLoopsApart(program) }],
     position: { source: program.source, line: 1, column: 1, start: 0, end: 0 },
   };
-  unit.addProcedure(main, new Map());
+  const used = new Set([unit.addProcedure(main, new Map())]);
   const routines: Routine[] = [];
-  // Lowering a procedure adds those that it mentions.
-  for (const procedure of unit.procedures) routines.push(...lowerProcedure(unit, procedure));
+  for (const procedure of used) {
+    for (const routine of lowerProcedure(unit, procedure)) {
+      routines.push(routine);
+      for (const id of proceduresIn(routine)) used.add(certain(unit.procedures[id]));
+    }
+  }
   const { procedures, constantIds, sites } = unit;
+  const codes = procedures.map((procedure) => (used.has(procedure) ? `code${procedure.id}` : 'undefined'));
   const code = [
     PROLOGUE,
     ...Array.from(constantIds, declareConstant),
     ...printRoutines(routines),
-    ...procedures.map(declareCode),
-    `return { main: closure0, twins, codes: [${procedures.map(({ id }) => `code${id}`).join(', ')}] };\n`,
+    ...Array.from(used, declareCode),
+    `return { main: closure0, twins, codes: [${codes.join(', ')}] };\n`,
   ].join('\n');
   return { code, constantIds, sites, names: procedures.map(({ lambda }) => lambda.name) };
 }

@@ -46,11 +46,12 @@ class RoutinePrinter {
   ) {}
 
   printCallable(): void {
-    const { name, parameters, locals, isLibrary, body } = this.routine;
+    const { name, parameters, locals, caches, isLibrary, body } = this.routine;
     this.braced(`const ${name} = (${['c', 'd', ...parameters].join(', ')}) =>`, () => {
       this.line(`let ${['t', ...locals].join(', ')};`);
+      this.declareCaches();
       if (isLibrary) this.line('let p = m.site;');
-      this.line(`d += ${FRAME_OVERHEAD + parameters.length + locals.length};`);
+      this.line(`d += ${FRAME_OVERHEAD + parameters.length + locals.length + caches.length};`);
       this.block(body, false);
     });
   }
@@ -59,9 +60,15 @@ class RoutinePrinter {
     const { name, parameters, locals, body } = this.routine;
     this.braced(`const ${name}_resume = (frame, value) =>`, () => {
       this.line(`let ${['at = frame[1]', 'd = 0', 'c', 'p', 't', ...parameters, ...locals].join(', ')};`);
+      this.declareCaches();
       this.braced('switch (at)', () => forEachStatement(body, (statement) => this.restore(statement)));
       this.block(body, true);
     });
+  }
+
+  private declareCaches(): void {
+    const { caches } = this.routine;
+    if (caches.length > 0) this.line(`let ${caches.map((name) => `${name} = 0`).join(', ')};`);
   }
 
   private restore(statement: Statement): void {
@@ -109,7 +116,11 @@ class RoutinePrinter {
         this.line(`return ${statement.code};`);
         break;
       case 'continue':
-        this.line(`continue ${statement.label};`);
+      case 'break':
+        this.line(`${statement.kind} ${statement.label};`);
+        break;
+      case 'labelled':
+        this.braced(`${statement.label}:`, () => this.block(statement.body, mayBeSkipping));
         break;
       case 'loop':
         if (isTight(statement.body)) this.tightLoop(statement, mayBeSkipping);
@@ -119,7 +130,7 @@ class RoutinePrinter {
         const { code, yes, no } = statement;
         const test = mayBeSkipping ? `at === 0 ? ${code} : at <= ${lastPoint(yes)}` : code;
         this.braced(`if (${test})`, () => this.block(yes, mayBeSkipping));
-        this.braced('else', () => this.block(no, mayBeSkipping));
+        if (no.length > 0) this.braced('else', () => this.block(no, mayBeSkipping));
       }
     }
   }

@@ -3,7 +3,7 @@ import { type Block, forEachStatement, type Routine, type Statement, variablesIn
 
 type Loop = Extract<Statement, { kind: 'loop' }>;
 
-/** What is live at the head of each enclosing loop, by its label. */
+/** What is live at the head of each enclosing loop, and after each enclosing labelled block. */
 type LoopHeads = Map<string, ReadonlySet<string>>;
 
 /** Makes each suspension save the variables that the rest of the function reads, and no others. */
@@ -27,7 +27,11 @@ function passBackwards(statement: Statement, live: Set<string>, heads: LoopHeads
     case 'return':
       return new Set();
     case 'continue':
-      return new Set(certain(heads.get(statement.label), 'an enclosing loop'));
+    case 'break':
+      return new Set(certain(heads.get(statement.label), 'an enclosing label'));
+    case 'labelled':
+      heads.set(statement.label, new Set(live));
+      return liveBefore(statement.body, live, heads);
     case 'if': {
       const either = liveBefore(statement.yes, new Set(live), heads);
       for (const variable of liveBefore(statement.no, live, heads)) either.add(variable);
@@ -96,8 +100,10 @@ export function spill(routine: Routine): Routine {
         return { ...statement, code: moved(code), yes: yes.map(rewrite), no: no.map(rewrite) };
       }
       case 'loop':
+      case 'labelled':
         return { ...statement, body: statement.body.map(rewrite) };
       case 'continue':
+      case 'break':
         return statement;
     }
   };

@@ -12,7 +12,8 @@ export interface Suspension {
 }
 
 export type Statement =
-  | { readonly kind: 'assign'; readonly target: string; readonly code: string }
+  /** One that `isOptional` has no effect, and is left out if nothing reads its target. */
+  | { readonly kind: 'assign'; readonly target: string; readonly code: string; readonly isOptional?: boolean }
   /** `code` gives `undefined` when the stack is being unwound. */
   | { readonly kind: 'call'; readonly target: string; readonly code: string; readonly at: Suspension }
   | { readonly kind: 'guard'; readonly at: Suspension }
@@ -25,7 +26,10 @@ export type Statement =
       readonly variables: readonly string[];
       readonly body: Block;
     }
-  | { readonly kind: 'continue'; readonly label: string };
+  | { readonly kind: 'continue'; readonly label: string }
+  | { readonly kind: 'labelled'; readonly label: string; readonly body: Block }
+  /** Leaves a labelled block, but never a loop. */
+  | { readonly kind: 'break'; readonly label: string };
 
 export type Block = readonly Statement[];
 
@@ -33,8 +37,10 @@ export type Block = readonly Statement[];
 export interface Routine {
   readonly name: string;
   readonly parameters: readonly string[];
-  /** Every variable but `c`, `d`, `t` and the parameters. */
+  /** Every variable but `c`, `d`, `t`, the parameters and the caches. */
   readonly locals: readonly string[];
+  /** Variables that no frame saves. They start as 0, also when the routine is resumed. */
+  readonly caches: readonly string[];
   readonly isLibrary: boolean;
   readonly body: Block;
 }
@@ -47,10 +53,27 @@ export function variablesIn(code: string): readonly string[] {
 export function forEachStatement(block: Block, visit: (statement: Statement) => void): void {
   for (const statement of block) {
     visit(statement);
-    if (statement.kind === 'loop') forEachStatement(statement.body, visit);
+    if ('body' in statement) forEachStatement(statement.body, visit);
     if (statement.kind === 'if') {
       forEachStatement(statement.yes, visit);
       forEachStatement(statement.no, visit);
     }
   }
+}
+
+/** Leaves out the optional assignments that nothing reads. `mentioned` gains the variables of what stays. */
+export function withoutUnused(block: Block, mentioned: Set<string>): Block {
+  const kept: Statement[] = [];
+  for (let statement of block.toReversed()) {
+    if (statement.kind === 'assign' && statement.isOptional && !mentioned.has(statement.target)) continue;
+    if ('body' in statement) statement = { ...statement, body: withoutUnused(statement.body, mentioned) };
+    if (statement.kind === 'if') {
+      const no = withoutUnused(statement.no, mentioned);
+      statement = { ...statement, no, yes: withoutUnused(statement.yes, mentioned) };
+    }
+    if ('target' in statement) mentioned.add(statement.target);
+    if ('code' in statement) for (const variable of variablesIn(statement.code)) mentioned.add(variable);
+    kept.push(statement);
+  }
+  return kept.reverse();
 }

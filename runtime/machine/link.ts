@@ -7,6 +7,7 @@ import { SortedLeaf, SortedMap } from '../../core/values/sorted-map.js';
 import { SortedSet } from '../../core/values/sorted-set.js';
 import type { Value } from '../../core/values/value.js';
 import { Vector } from '../../core/values/vector.js';
+import { appendAll } from '../compiler/accumulators.js';
 import { type Compiled, compile } from '../compiler/compile.js';
 import type { Implementation, Perform } from '../definition.js';
 import { Closure, type Code } from '../heap/closure.js';
@@ -57,7 +58,7 @@ export function link(implementation: Implementation, program: Program, records: 
   const constants = [...constantIds.keys()];
   const recording = records ? (implementation.recording ?? { observes: [] }) : null;
   useOperations(useRecording(recording, new Map([...baseOperations, ...implementation.operations])));
-  const support = { m: machine, guard, mustUnwind, save, apply, refuel, implementationOf };
+  const support = { m: machine, guard, mustUnwind, save, apply, refuel, implementationOf, appendAll };
   const classes = { Closure, Vector, SortedLeaf, SortedMap, SortedSet };
   const { main, twins, codes }: Loaded = new Function('support', code)({
     ...support,
