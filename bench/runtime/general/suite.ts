@@ -1,8 +1,10 @@
-import type { Benchmark, Suite, Target } from '../../harness/benchmark.js';
-import { interpreter, javaScript, runtime, runtimeName, speedUp } from '../contenders.js';
+import type { Benchmark, Suite } from '../../harness/benchmark.js';
+import { interpreter, javaScript, runtime } from '../contenders.js';
+import { overJavaScript } from '../targets.js';
 
 /** The smallest size of each program, and the one that is measured. */
-const sizes = { fib: [10, 39], tak: [2, 10], collatz: [10, 1_000_000], mandelbrot: [4, 1500] } as const;
+const overNumbers = { fib: [10, 39], tak: [2, 10], collatz: [10, 1_000_000], mandelbrot: [4, 1500] } as const;
+const overVectors = { particles: [2, 20_000], matrices: [3, 500], sequences: [2, 20_000] } as const;
 
 function benchmark(name: string, n: number, isQuick: boolean): Benchmark {
   const program = `general/${name}.ilv`;
@@ -10,19 +12,14 @@ function benchmark(name: string, n: number, isQuick: boolean): Benchmark {
   return { name, contenders: isQuick ? [...contenders, interpreter(program, { n })] : contenders };
 }
 
-function target(name: string): Target {
-  return {
-    figure: `Our time over plain JavaScript's, ${name}`,
-    bound: { atMost: 1.7 },
-    measure: (find) => speedUp(find, name, 'plain JavaScript', runtimeName(1)),
-  };
-}
-
 export const generalSuite: Suite = {
   name: 'general',
   benchmarks: (isQuick) =>
-    Object.entries(sizes).map(([name, [smallest, full]]) =>
+    Object.entries({ ...overNumbers, ...overVectors }).map(([name, [smallest, full]]) =>
       benchmark(name, isQuick ? smallest : full, isQuick),
     ),
-  targets: Object.keys(sizes).map(target),
+  targets: [
+    ...Object.keys(overNumbers).map((name) => overJavaScript(name, 1.7)),
+    ...Object.keys(overVectors).map((name) => overJavaScript(name, 3)),
+  ],
 };
