@@ -9,6 +9,7 @@ export {
   type Claims,
   type Footprint,
   type Independence,
+  type IndivisibleRuns,
   type Interference,
   withClaims,
 } from './calculus/claims.js';
@@ -113,7 +114,7 @@ export type { Site } from './machine/code.js';
 export { type Control, type Failure, failing, finished } from './machine/control.js';
 export type { PureResult } from './machine/evaluator.js';
 export { redexOf } from './machine/readback.js';
-export { digestOf, everyHandleIn, handlesIn } from './structure/digest.js';
+export { digestOf, everyHandleIn, handlesIn, mentionsOperation } from './structure/digest.js';
 export { same } from './structure/same.js';
 export type { Expression, Program, Variable } from './syntax/expression.js';
 export { subexpressions } from './syntax/expression.js';

@@ -7,12 +7,15 @@ import {
   type Handle,
   handlesIn,
   type Independence,
+  type IndivisibleRuns,
   type Interference,
+  mentionsOperation,
   type Operation,
   println,
   type State,
   type Value,
 } from '../../core/index.js';
+import type { ChocolaEvent } from './events.js';
 import { checkedRefs, hasConflict } from './rules/memory.js';
 import { contextOf, isDefinitive, isInAttempt } from './rules/tasks.js';
 import { attempts, heap, resolvers, tasks } from './state.js';
@@ -35,20 +38,26 @@ function writersOf(state: State, ref: Handle): Interference {
   return { holding: ref, calling: state.use(writingOperations) };
 }
 
-/** A snapshot matters for the refs that the body can get at. Through a future it could get at any. */
+/**
+ * A snapshot matters for the refs that the body can get at. Through a future it could get at any. A body that
+ * can write may be committed with this step (see `indivisibleAttempts`), so readers count too.
+ */
 function beginFootprint(state: State, body: Value): Footprint {
-  const anyWriter = [{ calling: state.use(writingOperations) }];
+  const writing = state.use(writingOperations);
+  const using = [deref, ...writing];
+  let calling = writing;
   const refs = new Set<Handle>();
   const pending: unknown[] = [body];
   for (const holder of pending) {
     const handles = handlesIn(holder);
-    if (handles === undefined || handles.some(({ kind }) => kind === 'future')) return anyWriter;
+    if (handles === undefined || handles.some(({ kind }) => kind === 'future')) return [{ calling: using }];
+    if (mentionsOperation(holder, refSet)) calling = using;
     for (const ref of handles.filter((handle) => handle.kind === 'ref' && !refs.has(handle))) {
       refs.add(ref);
       pending.push([state.get(heap, ref), state.get(resolvers, ref)]);
     }
   }
-  return [...refs].map((ref) => writersOf(state, ref));
+  return [...refs].map((ref) => ({ holding: ref, calling }));
 }
 
 function commitFootprint(state: State, owner: Handle): Footprint | undefined {
@@ -133,6 +142,28 @@ export const independence: Independence = {
   unjoined: { safe: isDefinitive, footprint: undisturbed },
   error: { footprint: undisturbed },
   println: { footprint: (state, thread) => ifDefinitive(state, thread, [{ calling: [println] }]) },
+};
+
+/** Of these, nothing is left after an abort. */
+const privateEvents = new Set(['step', 'begin', 'read', 'write', 'new-ref', 'spawn', 'publish', 'commit']);
+
+/**
+ * An attempt that writes each ref that it reads, and does not fork, join, send or print. If it commits, none
+ * of those refs has changed since it began, so it would have done the same just before its commit. If it aborts
+ * or never gets to its commit, it might as well not have begun. Each abort needs another's commit, so leaving
+ * such attempts out makes no endless execution finite.
+ */
+export const indivisibleAttempts: IndivisibleRuns = {
+  from: 'atomic',
+  to: 'commit-ok',
+  test(events: readonly ChocolaEvent[]) {
+    const own = new Set(
+      events.map((event) => (event.type === 'write' || event.type === 'new-ref') && event.ref),
+    );
+    return events.every(
+      (event) => privateEvents.has(event.type) && (event.type !== 'read' || own.has(event.ref)),
+    );
+  },
 };
 
 /** The rules whose safe steps read and change nothing that another task can change. */

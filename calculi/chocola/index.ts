@@ -3,7 +3,7 @@ import { accesses } from './events.js';
 import { explainError } from './explain-error.js';
 import { generator, snippetPlaces } from './generator.js';
 import { histories } from './histories.js';
-import { independence, writingOperations } from './independence.js';
+import { independence, indivisibleAttempts, writingOperations } from './independence.js';
 import { picture } from './picture.js';
 import { properties } from './properties.js';
 import {
@@ -98,7 +98,7 @@ export const chocola: Calculus = withClaims(
     accesses,
   },
   independence,
-  { symmetric: true },
+  { symmetric: true, indivisible: indivisibleAttempts },
 );
 
 /**

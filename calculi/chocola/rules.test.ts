@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
+import { extend } from '../../core/calculus/extend.js';
+import { replace } from '../../core/calculus/helper.js';
 import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import { explore } from '../../explorer/explore.js';
@@ -7,6 +9,7 @@ import { withoutSymmetry } from '../../explorer/symmetry/test-support.js';
 import { modelFor, outcomesOf, under } from '../../test/support/chocola.js';
 import { testPrintedRules } from '../../test/support/printed-rules.js';
 import { chocola } from './index.js';
+import { conflicts } from './rules/memory.js';
 
 const folder = new URL('../../examples/chocola/', import.meta.url);
 const example = (name: string) => readFileSync(new URL(name, folder), 'utf8');
@@ -152,12 +155,42 @@ describe('reduction', () => {
     }
   });
 
-  it('gives each transaction of the counter three states', () => {
-    for (const n of [3, 6]) {
-      expect(
-        explore(withoutSymmetry(modelFor(example('counter.ilv'), { set: { n: String(n) } }))).stats.states,
-      ).toBe(3 ** n);
-    }
+  it('gives each transaction of the counter three states, or two once there are many', () => {
+    const statesFor = (n: number) =>
+      explore(withoutSymmetry(modelFor(example('counter.ilv'), { set: { n: String(n) } }))).stats.states;
+    expect([statesFor(3), statesFor(6)]).toEqual([3 ** 3, 2 ** 6]);
+  });
+
+  describe('among many transactions', () => {
+    const crowd = (...bodies: string[]) => `(def x (ref 0)) (def y (ref 0))
+      (def others (for [_ (range 3)] (let [own (ref 0)] (fork (atomic (alter own inc))))))
+      (let [results (mapv join [${bodies.map((body) => `(fork ${body})`).join(' ')}])]
+        (run! join others)
+        [results x y])`;
+
+    it('keeps a write skew', () => {
+      const skew = crowd('(atomic (ref-set x (inc @y)))', '(atomic (ref-set y (inc @x)))');
+      expect(outcomesOf(modelFor(skew))).toContain('[[1 1] 1 1]');
+    });
+
+    it('keeps a read before the only commit', () => {
+      expect(outcomesOf(modelFor(crowd('(atomic (alter x inc))', '@x')))).toEqual([
+        '[[1 0] 1 0]',
+        '[[1 1] 1 0]',
+      ]);
+    });
+
+    it('keeps the messages of an attempt that aborts', () => {
+      const text = `(def x (ref 0)) (def a (spawn (behavior [] [v] (println v))))
+        (run! join (for [i (range 4)] (fork (atomic (alter x inc) (when (= i 0) (send a 1))))))`;
+      expect(outcomesOf(modelFor(text))).toContain('nil prints ["1" "1"]');
+    });
+
+    it('keeps what a changed rule allows, whatever the change says that it keeps', () => {
+      const blind = extend(chocola, { helpers: [replace(conflicts, () => () => false)], keeps: 'all' });
+      const model = modelFor(example('counter.ilv'), { set: { n: '4' } }, blind);
+      expect(outcomesOf(model)).toEqual(['1', '2', '3', '4']);
+    });
   });
 
   it('runs transactions on refs of their own one after the other', () => {

@@ -7,7 +7,7 @@ import type { Value } from '../values/value.js';
 import type { Calculus } from './calculus.js';
 import type { Property } from './property.js';
 import { type Rule, rule } from './rule.js';
-import type { State } from './state.js';
+import type { Event, State } from './state.js';
 import type { Change, Variant } from './variant.js';
 
 /**
@@ -52,6 +52,18 @@ export interface Claims<Args extends readonly Value[] = readonly Value[]> {
 /** Claims by the name of their rule. */
 export type Independence = Readonly<Record<string, Claims>>;
 
+/**
+ * A *run* is a thread's step by the rule `from`, its safe steps after that, and then its step by the rule `to`.
+ * For the runs whose events pass the test, it is claimed that the executions in which each is taken with
+ * nothing in between have every outcome, a livelock too, and that one of them is endless if any is. The
+ * footprint of `from` has to cover the whole of such a run. Only the search for outcomes uses the claim.
+ */
+export interface IndivisibleRuns {
+  readonly from: string;
+  readonly to: string;
+  test(events: readonly Event[]): boolean;
+}
+
 /** What is claimed of a calculus as a whole. */
 export interface WholeClaims {
   /**
@@ -62,6 +74,8 @@ export interface WholeClaims {
    * `except` names the variants and properties for which it is not said.
    */
   readonly symmetric?: boolean | { readonly except: readonly string[] };
+  /** Void under any variant or other change, whatever that `keeps`. */
+  readonly indivisible?: IndivisibleRuns;
 }
 
 /** The parts of a calculus that its claim of symmetry covers, besides its rules. */
@@ -71,6 +85,7 @@ export interface SymmetryClaim {
 }
 
 const symmetryClaims = new WeakMap<Calculus, SymmetryClaim>();
+const indivisibleRuns = new WeakMap<Calculus, IndivisibleRuns>();
 
 // Symbols, so that `{ ...rule }` takes them along and no list of fields has to know them.
 const madeFor = Symbol('the calculus for which the claims were made');
@@ -113,9 +128,11 @@ export function withClaims(
   independence: Independence,
   whole: WholeClaims = {},
 ): Calculus {
-  refuseUnknownFields(whole, ['symmetric'], 'withClaims');
+  refuseUnknownFields(whole, ['symmetric', 'indivisible'], 'withClaims');
+  const { symmetric = false, indivisible } = whole;
   const names = calculus.rules.map(({ name }) => name);
-  for (const name of Object.keys(independence).filter((claimed) => !names.includes(claimed))) {
+  const named = [...Object.keys(independence), ...(indivisible ? [indivisible.from, indivisible.to] : [])];
+  for (const name of named.filter((claimed) => !names.includes(claimed))) {
     refuse(
       `There are claims for the rule ${name}, which ${calculus.name} does not have.${didYouMean(name, names)}`,
     );
@@ -130,7 +147,7 @@ export function withClaims(
     rules: calculus.rules.map(stamp),
     variants: calculus.variants?.map((variant) => ({ ...variant, [original]: variant })),
   };
-  const { symmetric = false } = whole;
+  if (indivisible) indivisibleRuns.set(claimed, indivisible);
   if (symmetric)
     symmetryClaims.set(claimed, symmetryClaim(claimed, symmetric === true ? [] : symmetric.except));
   // A copy, since the calculus that is given out can be assigned to.
@@ -146,6 +163,11 @@ export function claimedCalculus({ rules }: Calculus): Calculus | undefined {
 /** For a calculus that `claimedCalculus` gave. */
 export function symmetryClaimOf(claimed: Calculus): SymmetryClaim | undefined {
   return symmetryClaims.get(claimed);
+}
+
+/** For a calculus that `claimedCalculus` gave. */
+export function indivisibleRunsOf(claimed: Calculus): IndivisibleRuns | undefined {
+  return indivisibleRuns.get(claimed);
 }
 
 /** The rules whose claims a change keeps or makes anew. */

@@ -4,11 +4,11 @@ import type { InputError } from '../errors.js';
 import type { Program } from '../syntax/expression.js';
 import { withBaseRules } from './base-rules.js';
 import type { Calculus } from './calculus.js';
-import { claimedCalculus, keptBy, type SymmetryClaim } from './claims.js';
+import { claimedCalculus, type IndivisibleRuns, keptBy, type SymmetryClaim } from './claims.js';
 import { lastChangeOf } from './extend.js';
 import type { Helper, Replacement } from './helper.js';
 import { type Rule, rule } from './rule.js';
-import { survivingClaims, survivingSymmetry, type VoidClaims } from './surviving-claims.js';
+import { survivingClaims, survivingRuns, survivingSymmetry, type VoidClaims } from './surviving-claims.js';
 import type { Theorem } from './theorem.js';
 import { changedRules, selectVariants, withLanguage } from './variant.js';
 
@@ -40,6 +40,7 @@ export interface Semantics {
   readonly voidClaims: VoidClaims | null;
   /** `null` unless these rules are claimed to treat all handles of a kind alike. */
   readonly symmetry: SymmetryClaim | null;
+  readonly indivisible: IndivisibleRuns | null;
 }
 
 function rulesOf(calculus: Calculus): Rule[] {
@@ -102,6 +103,7 @@ function applyVariants(calculus: Calculus, names: readonly string[]): Semantics 
     theorems: parts.flatMap(({ theorems }) => theorems ?? []),
     stages,
     symmetry: survivingSymmetry(calculus, variants, stages),
+    indivisible: survivingRuns(calculus, stages),
   };
 }
 

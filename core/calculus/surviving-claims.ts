@@ -5,7 +5,14 @@ import type { Program } from '../syntax/expression.js';
 import type { Operation } from '../values/functions.js';
 import { computeRule, withBaseRules } from './base-rules.js';
 import type { Calculus } from './calculus.js';
-import { claimedCalculus, type SymmetryClaim, symmetryClaimOf, withoutClaims } from './claims.js';
+import {
+  claimedCalculus,
+  type IndivisibleRuns,
+  indivisibleRunsOf,
+  type SymmetryClaim,
+  symmetryClaimOf,
+  withoutClaims,
+} from './claims.js';
 import { behaveAlike, operationsOf, type Rule } from './rule.js';
 import type { Stage } from './semantics.js';
 import type { Variant } from './variant.js';
@@ -110,6 +117,15 @@ function makesClaims({ safe, footprint }: Rule): boolean {
   return Boolean(safe) || footprint !== undefined;
 }
 
+/** By anything but a variant. */
+function isChanged(calculus: Calculus, claimed: Calculus, stages: readonly Stage[]): boolean {
+  const parts = ['syntax', 'unfinished', 'result', 'contents'] as const;
+  return (
+    parts.some((part) => calculus[part] !== claimed[part]) ||
+    stages.some((stage) => stage.variant === null && changesAnything(stage))
+  );
+}
+
 /** No `keeps` saves the claim of symmetry: it is void after any change that it was not made for. */
 export function survivingSymmetry(
   calculus: Calculus,
@@ -119,11 +135,14 @@ export function survivingSymmetry(
   const claimed = claimedCalculus(calculus);
   const claim = claimed && symmetryClaimOf(claimed);
   if (claimed === undefined || claim === undefined) return null;
-  const parts = ['syntax', 'unfinished', 'result', 'contents'] as const;
-  const isChanged =
-    parts.some((part) => calculus[part] !== claimed[part]) ||
-    stages.some((stage) => stage.variant === null && changesAnything(stage));
-  return isChanged || !variants.every((variant) => claim.variants.has(variant)) ? null : claim;
+  const isCovered = variants.every((variant) => claim.variants.has(variant));
+  return isCovered && !isChanged(calculus, claimed, stages) ? claim : null;
+}
+
+export function survivingRuns(calculus: Calculus, stages: readonly Stage[]): IndivisibleRuns | null {
+  const claimed = claimedCalculus(calculus);
+  if (claimed === undefined || stages.some(({ variant }) => variant !== null)) return null;
+  return isChanged(calculus, claimed, stages) ? null : (indivisibleRunsOf(claimed) ?? null);
 }
 
 /** `rules` are those after the last stage. Without a `setting`, every change counts. */

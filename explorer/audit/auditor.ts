@@ -228,6 +228,7 @@ export class Auditor {
 
   private *searchBy(walker: Walker, task: SearchTask): Work<Search> {
     const { property, maxStates } = task;
+    walker.runCloser?.actAlways();
     const search = new ExhaustiveSearch(walker, property?.name ?? 'outcomes', maxStates);
     yield* search.run(this.budget);
     if (!walker.watcher.needsRestart) return search;

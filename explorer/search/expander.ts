@@ -71,6 +71,7 @@ export class Expander {
     this.count = 0;
     this.taken = 0;
     this.isDoubtful = false;
+    walker.runCloser?.note(state);
     walker.judgeState();
     if (enabled === 0) walker.rest();
     this.follow(state, 0, chosen);

@@ -9,6 +9,7 @@ import type { Effect, Firing, Transition } from '../engine/transition.js';
 import { restingOutcome } from '../stepping.js';
 import type { Relabelling } from '../symmetry/relabelling.js';
 import { type Findings, type Route, START, type Whereabouts } from './findings.js';
+import { RunCloser } from './indivisible.js';
 import { UNWATCHED, type Watcher } from './watcher.js';
 
 /** A run of safe steps is broken off here, so that an endless one shows up as states. */
@@ -37,6 +38,7 @@ export class Walker implements Whereabouts {
   postpones: ((step: Transition) => boolean) | null = null;
   /** Called after each step by which the execution goes on. */
   afterStep: ((step: Transition) => void) | null = null;
+  readonly runCloser: RunCloser | null;
   private readonly safeSteps: SafeSteps;
 
   constructor(
@@ -48,6 +50,8 @@ export class Walker implements Whereabouts {
     this.safeSteps = new SafeSteps(engine);
     this.isReduced = mayReduce && watcher.allowsReduction;
     this.usesSymmetry = mayReduce && watcher.symmetry !== 'none' && engine.semantics.symmetry !== null;
+    const claim = this.isReduced && watcher.ignoresSteps ? engine.semantics.indivisible : null;
+    this.runCloser = claim && new RunCloser(engine, claim);
   }
 
   route(): Route {
@@ -116,7 +120,7 @@ export class Walker implements Whereabouts {
     const { row } = this.engine;
     let steps = 0;
     let difference = 0;
-    for (let transition = this.nextSafeStep(); transition !== null; transition = this.nextSafeStep()) {
+    for (let transition = this.nextStep(); transition !== null; transition = this.nextStep()) {
       const { moment } = row;
       if (!this.take(transition)) return false;
       if (++steps <= SHORT_RUN) continue;
@@ -162,6 +166,14 @@ export class Walker implements Whereabouts {
   /** Whether the firing has to be tried in every order with all others. */
   protected sees({ transitions }: Firing): boolean {
     return transitions.some((step) => this.watcher.sees(step, step.rule.name));
+  }
+
+  private nextStep(): Transition | null {
+    const safe = this.nextSafeStep();
+    if (safe !== null || this.runCloser === null) return safe;
+    const firing = this.runCloser.closing(this.origin, this.trail, this.length);
+    const step = firing === null || this.isVisible(firing) ? undefined : firing.transitions[0];
+    return step === undefined || this.postpones?.(step) ? null : step;
   }
 
   /** That of the first disturbed subject that has one. The others had none before, and still have none. */

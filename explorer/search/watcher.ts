@@ -31,6 +31,8 @@ export class Watcher {
   readonly ignoresResults: boolean = false;
   /** Whether it may look at the operation at which main stands while other threads move. */
   readonly looksAtMain: boolean = false;
+  /** Whether only outcomes are wanted, and nothing of the executions that lead to them. */
+  readonly ignoresSteps: boolean = false;
   /** Livelocks and endless executions matter only to a search for outcomes. */
   readonly needsCycles: boolean = true;
   /** Set when the states stored so far lack cells that the property has turned out to need. */
@@ -77,6 +79,7 @@ export class Watcher {
 /** For the search of outcomes, in which no handle shows. */
 export class OutcomeWatcher extends Watcher {
   override readonly symmetry = 'pools';
+  override readonly ignoresSteps = true;
   override readonly ignoresResults = true;
 }
 
