@@ -8,10 +8,11 @@ import {
 import type { Theorem } from '../core/calculus/theorem.js';
 import { certain } from '../core/errors.js';
 import type { Model } from '../core/model.js';
+import { outcomesFound } from './explore.js';
 import { offendingOutcomes } from './outcome-properties.js';
 import { judgeTemporal } from './program-properties/judge.js';
 import { Reached } from './reached.js';
-import type { Audit, CheckReport, Coverage, Verdict } from './results.js';
+import type { Audit, CheckReport, Coverage, FoundOutcome, Verdict } from './results.js';
 import { type BudgetOptions, finish, finishAsync, type Work } from './search/budget.js';
 import { Searcher } from './searcher.js';
 import type { Outcome } from './stepping.js';
@@ -50,6 +51,7 @@ class Checker {
   readonly searcher: Searcher;
   /** Of lemmas too. */
   readonly rulings = new Map<AnyProperty, Ruling>();
+  sampledOutcomes: readonly FoundOutcome[] | undefined;
   private readonly judgedInRound = new Set<AnyProperty>();
 
   constructor(
@@ -103,6 +105,7 @@ class Checker {
       for (const { name } of failing) searcher.budget.noteDecided({ name, verdict: 'fails' });
       return failing.length === openStandard.length;
     });
+    if (searcher.isSampling) this.sampledOutcomes = outcomesFound(searcher, search);
     for (const property of openStandard) this.rule(property, ruleOnOutcomes(searcher, property, search));
   }
 
@@ -155,6 +158,7 @@ export function* checking(model: Model, options: CheckOptions, yields: boolean):
   return {
     complete: verdicts.every(({ verdict }) => verdict !== 'unknown'),
     properties: verdicts,
+    outcomes: checker.sampledOutcomes,
     budget: searcher.budget,
     reached,
     stats: searcher.stats,

@@ -2,6 +2,7 @@ import type { Model } from '../core/model.js';
 import { byText, offendingOutcomes } from './outcome-properties.js';
 import type { Exploration, FoundOutcome } from './results.js';
 import { type BudgetOptions, finish, finishAsync, type Work } from './search/budget.js';
+import type { Search } from './search/search.js';
 import { Searcher } from './searcher.js';
 import type { Outcome } from './stepping.js';
 
@@ -10,11 +11,8 @@ export interface ExploreOptions extends BudgetOptions {
   readonly until?: (outcome: Outcome) => boolean;
 }
 
-/** `yields` says whether the event loop gets a turn now and then. */
-export function* exploring(model: Model, options: ExploreOptions, yields: boolean): Work<Exploration> {
-  const searcher = new Searcher(model, options, yields);
-  const search = yield* searcher.searchOutcomes(searcher.maxStates, options.until);
-  const outcomes = [...search.findings.outcomes.values()].map(
+export function outcomesFound(searcher: Searcher, search: Search): FoundOutcome[] {
+  return [...search.findings.outcomes.values()].map(
     ({ outcome, route }): FoundOutcome => ({
       ...outcome,
       errors: search.findings.errors
@@ -26,6 +24,13 @@ export function* exploring(model: Model, options: ExploreOptions, yields: boolea
       witness: () => searcher.followBriefly(search.scheduleOf(route, outcome.status === 'livelock')),
     }),
   );
+}
+
+/** `yields` says whether the event loop gets a turn now and then. */
+export function* exploring(model: Model, options: ExploreOptions, yields: boolean): Work<Exploration> {
+  const searcher = new Searcher(model, options, yields);
+  const search = yield* searcher.searchOutcomes(searcher.maxStates, options.until);
+  const outcomes = outcomesFound(searcher, search);
   const complete = search.cut === null;
   const isRacy = offendingOutcomes('determinacy', outcomes).length > 0;
   return {

@@ -8,12 +8,24 @@ import type { Budget } from './search/budget.js';
 import type { RaisedAt } from './search/findings.js';
 import type { Outcome } from './stepping.js';
 
+export const cutReasons = [
+  'states',
+  'memory',
+  'time',
+  'interrupted',
+  'evaluation',
+  'sampled',
+  'undecided',
+] as const;
+
 /** Why a search did not cover every execution. */
 export interface Cut {
-  readonly reason: 'states' | 'memory' | 'time' | 'interrupted' | 'evaluation' | 'sampled' | 'undecided';
+  readonly reason: (typeof cutReasons)[number];
   /** A lower-case clause, with advice. */
   readonly message: string;
   readonly position?: Position;
+  /** In a sample: how many schedules were given up, and after how many steps. */
+  readonly unended?: { readonly count: number; readonly steps: number };
 }
 
 export interface Stats {
@@ -136,6 +148,8 @@ export interface CheckReport {
   /** Whether no verdict is `unknown`. */
   readonly complete: boolean;
   readonly properties: readonly Verdict[];
+  /** In a sample: those that the search for the standard properties met. */
+  readonly outcomes?: readonly FoundOutcome[];
   /** What is left of it is for the counterexamples. */
   readonly budget: Budget;
   readonly reached: Reached;

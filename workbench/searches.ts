@@ -6,7 +6,7 @@ import { type AnyProperty, findProperty, propertiesOf } from '../core/calculus/s
 import { certain } from '../core/errors.js';
 import type { Model } from '../core/model.js';
 import { checking as checkingModel } from '../explorer/check.js';
-import { type ExploreOptions, exploring as exploringModel } from '../explorer/explore.js';
+import { exploring as exploringModel } from '../explorer/explore.js';
 import type { Work } from '../explorer/search/budget.js';
 import type { Budgeted } from './limits.js';
 import { audited } from './reports/audit.js';
@@ -21,7 +21,16 @@ import {
 import { type ExplorationReport, explorationReport, profiled } from './reports/search.js';
 import { type VerdictsReport, verdictsReport } from './reports/verdicts.js';
 
-export { finish, finishAsync } from '../explorer/search/budget.js';
+import type { Inquiry } from './sampling/batch.js';
+import {
+  checkingInBatches,
+  exploringInBatches,
+  type SampleOptions,
+  takesBatches,
+} from './sampling/sample.js';
+
+export { finish, finishAsync, type Work } from '../explorer/search/budget.js';
+export { type SampleOptions, takesBatches };
 
 /** A report, and the way to the execution behind each thing in it. */
 export interface Answer<Report> {
@@ -52,10 +61,16 @@ export function propertyOf({ semantics, program }: Model, property: string | Pro
 /** `explains` is false for a caller that has no use for the places of errors. */
 export function* exploring(
   model: Model,
-  options: Budgeted & ExploreOptions,
+  { until, ...options }: SampleOptions & Pick<Inquiry, 'until'>,
   explains = true,
 ): Work<Answer<ExplorationReport>> {
-  const exploration = yield* exploringModel(model, options, options.budget.yields);
+  const exploration = takesBatches(options)
+    ? yield* exploringInBatches(model, until, options)
+    : yield* exploringModel(
+        model,
+        { ...options, until: until && isOutcome(until.text) },
+        options.budget.yields,
+      );
   const report = explorationReport(model, exploration, options.seed);
   const outcomes = exploration.outcomes.map(({ text, status, errors }) =>
     explains && status === 'error'
@@ -71,7 +86,7 @@ export function* exploring(
 /** `explains` is false for a caller that will `find` the one counterexample that it wants. */
 export function* checking(
   model: Model,
-  { properties, ...options }: Budgeted & CheckRequest,
+  { properties, ...options }: SampleOptions & CheckRequest,
   explains = true,
 ): Work<Answer<VerdictsReport>> {
   if (properties === undefined && 'property' in options)
@@ -79,7 +94,9 @@ export function* checking(
   if (properties?.length === 0) refuse('There is no property to check. Leave out properties to check all.');
   const named = properties?.map((property) => propertyOf(model, property));
   const all = named ?? propertiesOf(model.semantics.calculus, model.program);
-  const checked = yield* checkingModel(model, { ...options, properties: all }, options.budget.yields);
+  const checked = takesBatches(options)
+    ? yield* checkingInBatches(model, all, options)
+    : yield* checkingModel(model, { ...options, properties: all }, options.budget.yields);
   const verdicts = checked.properties.map((verdict) =>
     explains ? verdict : { ...verdict, counterexample: null, errors: undefined },
   );
@@ -93,14 +110,14 @@ export function* checking(
 
 export function* tracing(
   model: Model,
-  { outcome, property, ...options }: Budgeted & TraceRequest,
+  { outcome, property, ...options }: SampleOptions & TraceRequest,
 ): Work<Found | NoTraceReport> {
   if (outcome !== undefined && property !== undefined) {
     refuse('A trace is for an outcome or for a property, not for both.');
   }
   const { report, find } =
     property === undefined
-      ? yield* exploring(model, { ...options, until: isOutcome(outcome) }, false)
+      ? yield* exploring(model, { ...options, until: { text: outcome } }, false)
       : yield* checking(model, { ...options, properties: [property] }, false);
   const found = find(property === undefined ? outcome : propertyOf(model, property).name, options);
   return { ...found, ...(report.audit && { audit: report.audit }) };

@@ -18,8 +18,10 @@ import { subjectOf } from '../../workbench/reports/search.js';
 import { exploring, finishAsync, propertyOf } from '../../workbench/searches.js';
 import { fileArgument, type Subcommand } from '../command.js';
 import { interruption } from '../interruption.js';
+import { withSampleJobOptions } from '../jobs/options.js';
 import { loadModel } from '../loading.js';
 import { programOptions, searchOptions, withOptions } from '../options.js';
+import { checkSampleFlags } from '../sampling.js';
 import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
 import { svgOf } from '../svg.js';
@@ -119,10 +121,12 @@ export const graphCommand: Subcommand<Flags> = {
     command.option('--property <p>', 'show a counterexample to this property');
     command.option('-o, --output <file>', 'an .svg or .dot file (default: DOT on standard output)');
     withOptions(command, ...programOptions, ...searchOptions, 'json');
+    withSampleJobOptions(command);
   },
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);
     checkFlags(flags);
+    checkSampleFlags(flags);
     if (flags.property !== undefined) propertyOf(model, flags.property);
     const options = budgetedOptionsOf(flags);
     if (flags.view === 'states' && flags.outcome === undefined && flags.property === undefined) {

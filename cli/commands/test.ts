@@ -62,7 +62,8 @@ async function testAll(files: readonly string[], flags: Flags): Promise<TestsRep
   const { withExecutor } = await import('../jobs/executors.js');
   const { testFile } = await import('../testing/test-file.js');
   const setup = await setupOf(flags);
-  const site = { flags, calculi: await loadCalculi(flags), signal: interruption(), smallJobs: files.length };
+  const smallJobs = { count: files.length, calculi: await loadCalculi(flags) };
+  const site = { flags, signal: interruption(), smallJobs };
   checkOutput(flags.junit, '--junit');
   const start = performance.now();
   const results: TestResult[][] = [];

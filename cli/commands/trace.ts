@@ -8,8 +8,9 @@ import {
   showWithin,
   traceReport,
 } from '../../workbench/reports/found-trace.js';
-import { finishAsync, tracing } from '../../workbench/searches.js';
+import { tracing } from '../../workbench/searches.js';
 import { fileArgument, type Subcommand } from '../command.js';
+import { type JobFlags, withSampleJobOptions } from '../jobs/options.js';
 import { loadModel } from '../loading.js';
 import {
   type JsonFlag,
@@ -19,6 +20,7 @@ import {
   searchOptions,
   withOptions,
 } from '../options.js';
+import { searchWith } from '../sampling.js';
 import { writeTrace } from '../saving.js';
 import { budgetedOptionsOf } from '../searching.js';
 import { Status } from '../status.js';
@@ -28,7 +30,7 @@ import { inconclusiveLines } from '../text/exploration.js';
 import { traceLines } from '../text/trace.js';
 import { checkOutput } from '../writing.js';
 
-export interface TraceFlags extends ProgramFlags, SearchFlags, JsonFlag {
+export interface TraceFlags extends ProgramFlags, SearchFlags, JobFlags, JsonFlag {
   readonly outcome?: string;
   readonly property?: string;
   readonly output?: string;
@@ -36,10 +38,11 @@ export interface TraceFlags extends ProgramFlags, SearchFlags, JsonFlag {
 
 export function searchForTrace(
   model: Model,
-  { outcome, property }: TraceFlags,
+  flags: TraceFlags,
   options: Budgeted,
 ): Promise<Found | NoTraceReport> {
-  return finishAsync(tracing(model, { ...options, outcome, property }));
+  const { outcome, property } = flags;
+  return searchWith(flags, options, (lent) => tracing(model, { ...lent, outcome, property }));
 }
 
 /** Finding an outcome or a `reachable` state is a success, and finding a counterexample a failure. */
@@ -79,6 +82,7 @@ export const traceCommand: Subcommand<TraceFlags> = {
     command.option('--property <p>', 'the property to break, or the reachable to reach');
     command.option('-o, --output <file>', 'also save the execution, for replay');
     withOptions(command, ...programOptions, ...searchOptions, 'json');
+    withSampleJobOptions(command);
   },
   async run([file = ''], flags) {
     const model = await loadModel(file, flags);

@@ -9,7 +9,7 @@ import { warn } from '../terminal.js';
 
 export const workerCommand: Subcommand<JobFlags & { readonly queue: string }> = {
   name: 'worker',
-  summary: 'take the jobs that fuzz and test put on a Redis queue',
+  summary: 'take the jobs that fuzz, mutate, test and --sample put on a Redis queue',
   declare(command) {
     command.addOption(queueOption('the redis:// URL that the campaign is given').makeOptionMandatory());
     withOptions(command.addOption(workersOption()), 'calculus');

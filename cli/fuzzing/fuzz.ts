@@ -6,12 +6,11 @@ import { duration, grouped } from '../../core/wording.js';
 import { runCampaign } from '../../workbench/campaign/campaign.js';
 import type { Counterexample } from '../../workbench/campaign/counterexample.js';
 import { Fuzzer } from '../../workbench/campaign/fuzzer.js';
-import type { Executor, Tally } from '../../workbench/campaign/jobs.js';
+import type { Tally } from '../../workbench/campaign/jobs.js';
 import { type FuzzReport, fuzzReport } from '../../workbench/campaign/report.js';
 import { codeOf, reasonOf } from '../files.js';
 import { interruption } from '../interruption.js';
-import { JobGivenUp } from '../jobs/answer.js';
-import { type Site, withExecutor } from '../jobs/executors.js';
+import { withCampaignExecutor } from '../jobs/executors.js';
 import type { JobFlags } from '../jobs/options.js';
 import { loadCalculi } from '../loading.js';
 import type { AgainstFlags, JsonFlag, ProgramFlags, SearchFlags } from '../options.js';
@@ -95,35 +94,6 @@ function progressText({ programs, undecided, breach }: Tally, runs: number, ms: 
   return `${grouped(programs)} of ${grouped(runs)} programs, ${grouped(undecided)} undecided, ${duration(ms)}`;
 }
 
-function asStop(error: unknown): null {
-  if (!(error instanceof JobGivenUp)) throw error;
-  warn(error.message);
-  return null;
-}
-
-/** A job that is given up stops the campaign as Ctrl-C does, so that what was found before it is reported. */
-function keepingFindings(executor: Executor): Executor {
-  return {
-    get width() {
-      return executor.width;
-    },
-    run: (job) => executor.run(job).catch(asStop),
-    close: () => executor.close(),
-  };
-}
-
-export function withCampaignExecutor<Result>(
-  site: Site,
-  seed: number,
-  use: (executor: Executor) => Promise<Result>,
-): Promise<Result> {
-  return withExecutor(site, (executor) => {
-    if (site.flags.queue !== undefined)
-      warn(`If this stops, the same command with --seed ${seed} resumes it.`);
-    return use(keepingFindings(executor));
-  });
-}
-
 export async function fuzz(calculus: string, flags: FuzzFlags): Promise<Status> {
   const started = performance.now();
   const signal = signalOf(flags);
@@ -137,7 +107,7 @@ export async function fuzz(calculus: string, flags: FuzzFlags): Promise<Status> 
   const onProgress = (tally: Tally): void =>
     showStatus(`seed ${seed}: ${progressText(tally, runs, performance.now() - started)} (Ctrl-C stops)`);
   const campaign = { plan, runs, theorems: fuzzer.theoremCount(), onProgress };
-  const findings = await withCampaignExecutor({ flags, calculi, signal }, seed, (executor) =>
+  const findings = await withCampaignExecutor({ flags, signal }, seed, (executor) =>
     runCampaign(campaign, executor),
   );
   const report = fuzzReport(fuzzer, runs, findings, budget);

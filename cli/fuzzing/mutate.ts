@@ -7,12 +7,13 @@ import { Fuzzer } from '../../workbench/campaign/fuzzer.js';
 import { mutationDefaults } from '../../workbench/campaign/limits.js';
 import { runMutation } from '../../workbench/campaign/mutation.js';
 import { readProgram } from '../files.js';
+import { withCampaignExecutor } from '../jobs/executors.js';
 import { loadCalculi } from '../loading.js';
 import { Status } from '../status.js';
 import { present, showStatus } from '../terminal.js';
 import { findPrograms } from '../testing/find.js';
 import { mutationLines } from '../text/differences.js';
-import { type CampaignFlags, signalOf, withCampaignExecutor } from './fuzz.js';
+import { type CampaignFlags, signalOf } from './fuzz.js';
 
 export interface MutateFlags extends CampaignFlags {
   readonly runs?: number;
@@ -59,7 +60,7 @@ export async function mutate(
     rules: flags.rule,
     onProgress,
   };
-  const report = await withCampaignExecutor({ flags, calculi, signal }, seed, (executor) =>
+  const report = await withCampaignExecutor({ flags, signal }, seed, (executor) =>
     runMutation(fuzzer, request, executor),
   );
   const listings = report.premises.map(({ program }) => program?.trimEnd().split('\n') ?? []);

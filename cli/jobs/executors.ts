@@ -3,11 +3,10 @@ import type { Executor, Job, ResultOf } from '../../workbench/campaign/jobs.js';
 import { perform } from '../../workbench/campaign/perform.js';
 import { interruption } from '../interruption.js';
 import { searchOptionsOf } from '../searching.js';
-import { type JobFlags, threadCount } from './options.js';
+import { warn } from '../terminal.js';
+import { JobGivenUp } from './answer.js';
+import { type JobFlags, threadCount, WORTH_THREADS_MS } from './options.js';
 import { Threads } from './threads.js';
-
-/** About what it takes to start threads and warm them up. */
-const WORTH_THREADS_MS = 1000;
 
 /** Does jobs on this thread, and hands the rest to `threads` once the work has proved long enough. */
 class OnDemand implements Executor {
@@ -41,19 +40,18 @@ class OnDemand implements Executor {
 
 export interface Site {
   readonly flags: JobFlags;
-  readonly calculi: readonly Calculus[];
   /** Once it is aborted, jobs give `null`. */
   readonly signal: AbortSignal;
-  /** The number of jobs, if they may be too small to be worth a thread. */
-  readonly smallJobs?: number;
+  /** For jobs that may be too small to be worth a thread: their number, and what this thread does them with. */
+  readonly smallJobs?: { readonly count: number; readonly calculi: readonly Calculus[] };
 }
 
-function localExecutor({ flags, calculi, signal, smallJobs }: Site): Executor {
+function localExecutor({ flags, signal, smallJobs }: Site): Executor {
   const threads = new Threads(threadCount(flags), flags);
   signal.addEventListener('abort', () => threads.close());
   if (signal.aborted) threads.close();
   const startsHere = smallJobs !== undefined && flags.workers === undefined;
-  return startsHere ? new OnDemand(threads, calculi, smallJobs) : threads;
+  return startsHere ? new OnDemand(threads, smallJobs.calculi, smallJobs.count) : threads;
 }
 
 async function executorAt(site: Site): Promise<Executor> {
@@ -69,4 +67,33 @@ export async function withExecutor<Result>(
 ): Promise<Result> {
   const executor = await executorAt(site);
   return use(executor).finally(() => executor.close());
+}
+
+function asStop(error: unknown): null {
+  if (!(error instanceof JobGivenUp)) throw error;
+  warn(error.message);
+  return null;
+}
+
+/** A job that is given up stops the campaign as Ctrl-C does, so that what was found before it is reported. */
+function keepingFindings(executor: Executor): Executor {
+  return {
+    get width() {
+      return executor.width;
+    },
+    run: (job) => executor.run(job).catch(asStop),
+    close: () => executor.close(),
+  };
+}
+
+export function withCampaignExecutor<Result>(
+  site: Site,
+  seed: number,
+  use: (executor: Executor) => Promise<Result>,
+): Promise<Result> {
+  return withExecutor(site, (executor) => {
+    if (site.flags.queue !== undefined)
+      warn(`If this stops, the same command with --seed ${seed} resumes it.`);
+    return use(keepingFindings(executor));
+  });
 }

@@ -1,4 +1,4 @@
-// The entry of a thread that does the jobs of fuzz and test, one at a time.
+// The entry of a thread that does jobs, one at a time.
 
 import { parentPort, workerData } from 'node:worker_threads';
 import { runAtMost } from '../../host/force.js';

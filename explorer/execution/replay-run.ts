@@ -1,4 +1,6 @@
 import { type Either, left, right } from 'fp-ts/lib/Either.js';
+import type { Name } from '../../core/calculus/name.js';
+import { certain } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { Execution, type ExecutionOptions } from './execution.js';
 import { findEnd, returnsTo } from './loops.js';
@@ -11,6 +13,26 @@ export interface ReplayedRun {
 }
 
 const MOST_LISTED = 12;
+
+function ranksToSave(names: readonly Name[]): number[] | null {
+  return names.every(({ rank, number }) => rank === number) ? null : names.map(({ rank }) => rank);
+}
+
+export function saveRun(execution: Execution): SavedRun {
+  const { loop } = execution;
+  const startRanks = ranksToSave(execution.createdAtStart);
+  const steps = execution.steps.map(({ transition, rule, choice }) => {
+    const ranks = ranksToSave(transition.after.created());
+    const thread = certain(execution.idOf(transition.key));
+    return { thread, rule, ...(choice > 0 && { choice }), ...(ranks && { ranks }) };
+  });
+  return {
+    outcome: execution.outcome()?.text ?? null,
+    loop: loop && { from: loop.start + 1, livelock: loop.isLivelock },
+    ...(startRanks && { startRanks }),
+    steps,
+  };
+}
 
 function stepText(thread: string | undefined, rule: string, choice: number): string {
   return `${rule} by ${thread}${choice === 0 ? '' : ` (choice ${choice})`}`;

@@ -1,14 +1,13 @@
 import { type Either, left, right } from 'fp-ts/lib/Either.js';
 import type { Calculus } from '../../core/calculus/calculus.js';
-import type { Name } from '../../core/calculus/name.js';
 import { type AnyProperty, findProperty } from '../../core/calculus/standard-properties.js';
 import type { Explanation } from '../../core/calculus/story.js';
-import { certain, type InputError } from '../../core/errors.js';
+import type { InputError } from '../../core/errors.js';
 import { type Model, modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import type { Execution, ExecutionOptions } from './execution.js';
-import { replayRun } from './replay-run.js';
-import { FORMAT, parseTrace, type SavedRun, type SavedTrace, VERSION } from './trace-format.js';
+import { replayRun, saveRun } from './replay-run.js';
+import { FORMAT, parseTrace, type SavedTrace, VERSION } from './trace-format.js';
 import { explainViolation, needsTwoExecutions } from './violations.js';
 
 export type { SavedTrace };
@@ -33,26 +32,6 @@ export interface Replay {
   readonly explanation: Explanation | null;
   /** What the file claims and the replay could neither confirm nor refute, as a sentence. */
   readonly unconfirmed: string | null;
-}
-
-function ranksToSave(names: readonly Name[]): number[] | null {
-  return names.every(({ rank, number }) => rank === number) ? null : names.map(({ rank }) => rank);
-}
-
-function saveRun(execution: Execution): SavedRun {
-  const { loop } = execution;
-  const startRanks = ranksToSave(execution.createdAtStart);
-  const steps = execution.steps.map(({ transition, rule, choice }) => {
-    const ranks = ranksToSave(transition.after.created());
-    const thread = certain(execution.idOf(transition.key));
-    return { thread, rule, ...(choice > 0 && { choice }), ...(ranks && { ranks }) };
-  });
-  return {
-    outcome: execution.outcome()?.text ?? null,
-    loop: loop && { from: loop.start + 1, livelock: loop.isLivelock },
-    ...(startRanks && { startRanks }),
-    steps,
-  };
 }
 
 /** The execution as plain data for `JSON.stringify`, with all that a replay needs but the calculus. */

@@ -18,7 +18,7 @@ const stepSchema = z.strictObject({
   ranks: z.array(count).optional(),
 });
 
-const runSchema = z.object({
+export const runSchema = z.object({
   startRanks: z.array(count).optional(),
   steps: z.array(stepSchema),
   /** `from` is the number, from 1, of the first step that repeats. */

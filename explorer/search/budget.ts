@@ -5,7 +5,7 @@ import { CutShort, takeStoppedPart } from '../faults.js';
 import { type Decided, defaultLimits, type Progress, type SearchOptions } from '../options.js';
 import type { Cut } from '../results.js';
 
-const TICK_MS = 50;
+export const TICK_MS = 50;
 /** How often work that polls has its limits looked at. */
 const LOOK_MS = 10;
 /** How long all winding up may go on after a stop, and how long each part of it may in any case. */
@@ -19,8 +19,8 @@ const MEGABYTE = 2 ** 20;
 export const SEARCH = 'the search';
 export const EXPLAINING = 'showing the execution';
 
-/** Work that yields now and then, so that its driver can let the event loop run. */
-export type Work<Result> = Generator<void, Result, void>;
+/** Work that yields now and then, so that its driver can let the event loop run. It may say until when. */
+export type Work<Result> = Generator<Promise<void> | undefined, Result, void>;
 
 /** Abandons a piece of work, to be done again after a yield. What the engine learnt meanwhile is kept. */
 export const PAUSE = Symbol('pause');
@@ -54,6 +54,8 @@ export interface BudgetOptions extends SearchOptions {
  * `windUp` is ended at its next `poll` once a limit is reached.
  */
 export class Budget {
+  /** Set while the searches are parts of a larger one, whose progress is to be reported. */
+  inWhole: ((part: Progress) => Progress) | null = null;
   private readonly started = performance.now();
   private nextTick = this.started + TICK_MS;
   private nextReport = this.nextTick;
@@ -179,7 +181,8 @@ export class Budget {
   }
 
   private report(gauge: Gauge): void {
-    this.options.onProgress?.({ ...gauge.progress(), ms: this.elapsed, decided: this.decided });
+    const progress = { ...gauge.progress(), ms: this.elapsed, decided: this.decided };
+    this.options.onProgress?.(this.inWhole?.(progress) ?? progress);
     this.nextReport = performance.now() + TICK_MS;
   }
 
@@ -215,7 +218,7 @@ export function finish<Result>(work: Work<Result>): Result {
 export async function finishAsync<Result>(work: Work<Result>): Promise<Result> {
   let step = work.next();
   while (!step.done) {
-    await new Promise((resume) => setTimeout(resume, 0));
+    await (step.value ?? new Promise((resume) => setTimeout(resume, 0)));
     step = work.next();
   }
   return step.value;

@@ -36,7 +36,7 @@ export interface RaisedAt {
 }
 
 /** A message can hold any value, so one place can have any number of them. */
-const MESSAGES_PER_PLACE = 3;
+export const MESSAGES_PER_PLACE = 3;
 
 /** What one search has come across. */
 export class Findings {

@@ -1,5 +1,6 @@
 import { grouped } from '../../core/wording.js';
 import type { Progress } from '../options.js';
+import type { Cut } from '../results.js';
 import type { Route } from './findings.js';
 import { RandomWalks } from './random-walk.js';
 import { Search } from './search.js';
@@ -9,6 +10,18 @@ const LONGEST_WALK = 1_000_000;
 /** A walk that has not ended after a few steps waits, with a few others, so that it hides no short one. */
 const SHORT_WALK = 1024;
 const MOST_WAITING = 16;
+
+export function sampledCut(schedules: number, unended: Cut['unended']): Cut {
+  const followed = `only ${grouped(schedules)} random ${schedules === 1 ? 'schedule was' : 'schedules were'} followed`;
+  const rest = unended
+    ? `, of which ${unended.count} had not ended after ${grouped(unended.steps)} steps`
+    : '';
+  return {
+    reason: 'sampled',
+    message: `${followed}${rest}; leave out --sample for a full search`,
+    ...(unended && { unended }),
+  };
+}
 
 /** Follows random schedules, and stores no states. */
 export class SampledSearch extends Search {
@@ -59,11 +72,8 @@ export class SampledSearch extends Search {
   }
 
   protected override conclude(): void {
-    const schedules = this.done === 1 ? 'schedule was' : 'schedules were';
-    const followed = `only ${grouped(this.done)} random ${schedules} followed`;
-    const unended = `, of which ${this.abandoned} had not ended after ${grouped(this.longest)} steps`;
-    const message = `${followed}${this.abandoned > 0 ? unended : ''}; leave out --sample for a full search`;
-    this.cut ??= { reason: 'sampled', message };
+    const unended = this.abandoned > 0 ? { count: this.abandoned, steps: this.longest } : undefined;
+    this.cut ??= sampledCut(this.done, unended);
   }
 
   protected override stepsTo(): Route['steps'] {

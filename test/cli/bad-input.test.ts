@@ -32,6 +32,7 @@ test.each([
   ['explore .', 'it is a folder'],
   ['explore ok.ilv --max-states many', 'whole number'],
   ['explore ok.ilv --seed 1', '--sample'],
+  ['check ok.ilv --workers 2', '--sample'],
   ['explore ok.ilv --set count=1', /count/],
   ['explore ok.ilv --variant serialisable', 'Did you mean serializable?'],
   ['check ok.ilv --property serialisability', 'Did you mean serializability?'],

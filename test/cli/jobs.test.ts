@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { mortal, timeless } from '../support/campaigns.js';
-import { workspace } from '../support/shell.js';
+import { hanging, mortal, timeless } from '../support/campaigns.js';
+import { finished, workspace } from '../support/shell.js';
 
 const campaign = 'interleave fuzz revisions --calculus mortal.mjs --runs 20 --seed 3 --workers 1 --json';
 
@@ -37,8 +37,43 @@ test('a failure is saved as it was generated if shrinking kills every thread', a
   });
 });
 
+const announcing = `import { isMainThread } from 'node:worker_threads';
+  import { writeFileSync } from 'node:fs';
+  import { chocola } from 'interleave';
+  if (!isMainThread) writeFileSync('hanging', '');
+  export default { ...chocola, name: 'mine' };`;
+const sampled = {
+  'm.mjs': announcing,
+  'a.ilv': '#lang mine\n(def n 1)\n(reduce + (for [_ (range n)] (choose 0 1)))',
+};
+const sample = 'explore a.ilv --calculus m.mjs --set n=40 --seed 1 --json';
+
+test("a sample of a user's calculus gives one result on any number of threads", async () => {
+  const { run, path } = workspace(sampled, []);
+  const on = async (workers) =>
+    timeless((await run(`interleave ${sample} --sample 600 --workers ${workers}`)).stdout);
+  const alone = await on(1);
+  expect(existsSync(path('hanging'))).toBe(false);
+  expect(await on(2)).toEqual(alone);
+  expect(existsSync(path('hanging'))).toBe(true);
+});
+
+test('Ctrl-C ends a sample on threads with a report', async () => {
+  const space = workspace(sampled, []);
+  const child = space.start(...`${sample} --sample 1e9 --workers 2`.split(' '));
+  const result = finished(child);
+  await hanging(space);
+  child.kill('SIGINT');
+  const { status, stdout } = await result;
+  expect({ status, ...timeless(stdout) }).toMatchObject({ status: 3, cut: { reason: 'interrupted' } });
+});
+
 test('a path or a string that looks a little like a URL is left alone', async () => {
-  const { run } = workspace({ 'a/b@c.ilv': '#lang chocola\n(def x 1)\nx\n' }, []);
+  const { run } = workspace(
+    { 'a/b@c.ilv': '#lang chocola\n(def x 1)\nx\n', 'a:b@c': '#lang chocola\n1' },
+    [],
+  );
+  expect((await run('interleave explore a:b@c')).status).toBe(0);
   const { stdout } = await run(`interleave explore a//b@c.ilv --set 'x="http://a:b@c"'`);
   expect(stdout).toContain('"http://a:b@c"');
 });
@@ -56,6 +91,8 @@ test.each([
   [`explore 'redis://127.0.0.1:0?password=sesame@sesame'`, 'password=***'],
   [`fuzz lvar '--queue ${url}'`, 'unknown option'],
   [url, 'unknown command'],
+  ['test me:sesame@127.0.0.1:0', 'Cannot read ***@127.0.0.1:0'],
+  ['fuzz lvar --variant=:sesame@hub', '***@hub'],
 ])('interleave %s does not echo the password', async (args, text) => {
   const { status, stdout } = await workspace({}, []).run(`interleave ${args} 2>&1`);
   expect({ status, stdout }).toEqual({ status: 2, stdout: expect.stringContaining(text) });

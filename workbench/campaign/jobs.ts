@@ -1,5 +1,7 @@
 import { z } from 'zod';
+import { runSchema } from '../../explorer/execution/trace-format.js';
 import { reductions } from '../../explorer/options.js';
+import { cutReasons } from '../../explorer/results.js';
 import { testStatuses } from '../reports/testing/results.js';
 
 // The work of a campaign and its results, as plain data. Whatever comes off a queue is checked against these.
@@ -51,13 +53,16 @@ const shrunk = z.strictObject({ text: z.string(), warnings: names });
 /** `index` is its place among the generated programs, if it is one. */
 const specimen = z.strictObject({ index: count.nullable(), text: z.string() });
 
+const outcome = z.strictObject({
+  text: z.string(),
+  status: z.enum(['done', 'error', 'deadlock', 'livelock']),
+});
+
 /** A program under the unchanged rules. `mutants` are the variants that could make a difference to it. */
 const surveyed = specimen.extend({
   complete: z.boolean(),
   states: count,
-  outcomes: z
-    .array(z.strictObject({ text: z.string(), status: z.enum(['done', 'error', 'deadlock', 'livelock']) }))
-    .readonly(),
+  outcomes: z.array(outcome).readonly(),
   mutants: names,
 });
 
@@ -86,6 +91,46 @@ const testResult = z.strictObject({
   ms: count,
 });
 
+const modelOptions = z.strictObject({
+  lang: z.string().optional(),
+  variants: names.optional(),
+  set: z.record(z.string(), z.string()).optional(),
+});
+
+const searchOptions = z.strictObject({ ...limits, maxMemory: limit, seed: z.int().optional() });
+
+/** Some of the random schedules of a sample. */
+const batch = z.strictObject({ index: count, size: count });
+
+const cut = z.strictObject({ reason: z.enum(cutReasons), message: z.string() });
+
+/** One execution or two, or why they could not be worked out. */
+const executions = z
+  .strictObject({ run: runSchema, other: runSchema.nullable() })
+  .or(z.strictObject({ cut }));
+
+const raised = z.strictObject({
+  outcome: z.string(),
+  message: z.string(),
+  place: z.strictObject({ line: count, column: count, start: count, end: count }).nullable(),
+});
+
+/** What a batch need not report. */
+const known = z.strictObject({ outcomes: names, errors: z.array(raised).readonly() });
+
+const batchFindings = z.strictObject({
+  outcomes: z.array(outcome.extend({ shown: executions.nullable() })),
+  errors: z.array(raised.extend({ shown: executions })),
+  decided: z.array(z.strictObject({ name: z.string(), shown: executions })),
+  /** The schedules that were given up, for each property or for the search of outcomes. */
+  unended: z.array(z.strictObject({ name: z.string().nullable(), count, steps: count })),
+  /** The limit that ended the batch early. */
+  stop: cut.nullable(),
+  states: count,
+  transitions: count,
+  fired: countsByName,
+});
+
 export const jobSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('batch'), plan, first: count, size: count }),
   z.strictObject({ kind: z.literal('shrink'), plan, breach }),
@@ -100,21 +145,23 @@ export const jobSchema = z.discriminatedUnion('kind', [
     kind: z.literal('test'),
     name: z.string(),
     text: z.string(),
-    program: z.strictObject({
-      lang: z.string().optional(),
-      variants: names.optional(),
-      set: z.record(z.string(), z.string()).optional(),
+    program: modelOptions.extend({
       fillsEmpty: z.boolean().optional(),
       spec: z.strictObject({ name: z.string(), text: z.string() }).optional(),
       records: names.optional(),
     }),
-    search: z.strictObject({
-      ...limits,
-      maxMemory: limit,
-      timeout: z.number().positive().optional(),
-      sample: limit,
-      seed: z.int().optional(),
-    }),
+    search: searchOptions.extend({ timeout: z.number().positive().optional(), sample: limit }),
+  }),
+  z.strictObject({
+    kind: z.literal('sample'),
+    name: z.string(),
+    text: z.string(),
+    program: modelOptions,
+    search: searchOptions,
+    properties: names.optional(),
+    until: z.strictObject({ text: z.string().optional() }).optional(),
+    known,
+    batch,
   }),
 ]);
 
@@ -124,6 +171,7 @@ export const resultSchemas = {
   survey: z.array(surveyed),
   mutant: fate,
   test: z.array(testResult).min(1),
+  sample: batchFindings,
 };
 
 export type Plan = z.infer<typeof plan>;
@@ -133,6 +181,11 @@ export type Shrunk = z.infer<typeof shrunk>;
 export type Specimen = z.infer<typeof specimen>;
 export type Surveyed = z.infer<typeof surveyed>;
 export type Fate = z.infer<typeof fate>;
+export type Batch = z.infer<typeof batch>;
+export type Known = z.infer<typeof known>;
+export type Shown = z.infer<typeof executions>;
+export type BatchFindings = z.infer<typeof batchFindings>;
+export type SampledError = BatchFindings['errors'][number];
 export type Job = z.infer<typeof jobSchema>;
 export type JobOf<Kind extends Job['kind']> = Extract<Job, { kind: Kind }>;
 export type ResultOf<Given extends Job> = z.infer<(typeof resultSchemas)[Given['kind']]>;

@@ -1,10 +1,15 @@
+import { accept } from '../../core/bad-input.js';
 import type { Calculus } from '../../core/calculus/calculus.js';
+import { modelOf } from '../../core/model.js';
 import { sourceOf } from '../../core/syntax/source.js';
 import type { SearchOptions } from '../../explorer/options.js';
+import { budgeted } from '../limits.js';
 import { type TestResult, untested } from '../reports/testing/results.js';
 import { runTest } from '../reports/testing/run.js';
 import { testsIn } from '../reports/testing/sections.js';
-import type { Job, JobOf, ResultOf } from './jobs.js';
+import { findingsOf, searchBatch } from '../sampling/batch.js';
+import { finish, propertyOf } from '../searches.js';
+import type { BatchFindings, Job, JobOf, ResultOf } from './jobs.js';
 
 /** What the place where a job runs adds to it. A job never says which modules to load. */
 export interface Workplace {
@@ -21,9 +26,22 @@ async function testProgram(job: JobOf<'test'>, { calculi, connect }: Workplace):
   return results;
 }
 
+function followBatch(job: JobOf<'sample'>, { calculi, connect }: Workplace): BatchFindings {
+  const model = accept(modelOf(sourceOf(job.text, job.name), calculi, job.program));
+  const inquiry = { properties: job.properties?.map((name) => propertyOf(model, name)), until: job.until };
+  const options = budgeted(connect(job.search), false);
+  return findingsOf(
+    finish(searchBatch(model, inquiry, job.batch, options)),
+    inquiry,
+    job.known,
+    options.budget,
+  );
+}
+
 /** Does one job. Local threads and the workers of a queue all come here. */
 export async function perform(job: Job, workplace: Workplace): Promise<ResultOf<Job>> {
   if (job.kind === 'test') return testProgram(job, workplace);
+  if (job.kind === 'sample') return followBatch(job, workplace);
   const { Fuzzer } = await import('./fuzzer.js');
   const fuzzer = new Fuzzer(workplace.calculi, job.plan);
   if (job.kind === 'batch') return fuzzer.batch(job.first, job.size);

@@ -28,8 +28,8 @@ function failJob(error: JobGivenUp): never {
 async function answerTo(queued: QueuedJob, token: string | undefined, threads: Threads): Promise<Answer> {
   const { success, data: job } = jobSchema.safeParse(queued.data);
   if (!success) {
-    warn(`Refused ${queued.id}, which is no job of fuzz or test.`);
-    throw new UnrecoverableError('it is no job of fuzz or test');
+    warn(`Refused ${queued.id}, which is no job of interleave.`);
+    throw new UnrecoverableError('it is no job of interleave');
   }
   const answer = await threads.ask(job).catch(failJob);
   if (answer !== null) return answer;
