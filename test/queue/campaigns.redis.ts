@@ -30,6 +30,30 @@ test("test gives its local report, and updates the coordinator's files", async (
   expect(readFileSync(path('wrong.ilv'), 'utf8')).toContain(';;> outcome 1\n');
 });
 
+test('mutate, fuzz --against, test --spec and --sample give their local reports', async () => {
+  const files = {
+    'race.ilv':
+      '#lang chocola\n(def x (choose 1 2))\n(assert (< (reduce + (for [_ (range 8)] (choose 0 1))) 8))\nx\n',
+    'spec.ilv': '#lang chocola\n(defproperty small (always (< x 2)))\n;;> holds small\n',
+    'handed-in/right.ilv': '#lang chocola\n(def x 1)\nx\n',
+    'handed-in/wrong.ilv': '#lang chocola\n(def x (choose 1 2))\nx\n',
+  };
+  const { worker, launch, locally } = await cluster(files);
+  await worker();
+  const statuses = {
+    'mutate revisions --rule join --runs 20 --seed 1': 0,
+    'fuzz revisions --variant shared-store --against default --seed 2': 1,
+    'test handed-in --spec spec.ilv': 1,
+    'explore race.ilv --sample 3000 --seed 1': 3,
+    'trace race.ilv --property error-freedom --sample 3000 --seed 1': 1,
+  };
+  for (const [command, expected] of Object.entries(statuses)) {
+    const { status, stdout } = await launch(`${command} --json`).result;
+    expect({ command, status }).toEqual({ command, status: expected });
+    expect(timeless(stdout)).toEqual(await locally(`${command} --json`));
+  }
+});
+
 test('a worker that is killed mid-job loses nothing', async () => {
   const { stuck, worker, coordinator, expected } = await stuckCampaign();
   stuck.child.kill('SIGKILL');
