@@ -35,7 +35,7 @@ const here = (options = {}) => budgeted({ sample: 600, seed: 2, ...options }, fa
 const lent = (help, options = {}) => budgeted({ sample: 600, seed: 2, helpers: help, ...options }, true);
 
 test.each([true, false])('outcomes and errors do not depend on who finds them (%s)', async (takesAll) => {
-  const model = program('(assert (not rare) "rare") @r');
+  const model = program('(assert (= rare false) "rare") @r');
   expect(finish(exploring(model, here({ sample: 32 }))).report.outcomes.at(-1).status).toBe('done');
   const help = helpers(takesAll);
   const { report, find } = await finishAsync(exploring(model, lent(help)));
