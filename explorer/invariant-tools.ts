@@ -1,9 +1,11 @@
 import type { Draft } from '../core/calculus/draft.js';
+import { handleSet } from '../core/calculus/handle-collections.js';
 import { compareHandles } from '../core/calculus/name.js';
 import type { InvariantTools, PartialRun } from '../core/calculus/property.js';
 import type { Rule } from '../core/calculus/rule.js';
 import type { Semantics } from '../core/calculus/semantics.js';
 import type { Event, State } from '../core/calculus/state.js';
+import type { Table } from '../core/calculus/table.js';
 import { LimitReached } from '../core/errors.js';
 import { poll } from '../core/polling.js';
 import { Interner } from '../core/structure/interner.js';
@@ -55,8 +57,20 @@ function runOf(path: Path): PartialRun {
   return { state: path.state, steps: steps.reverse() };
 }
 
-function* movesOf(state: Draft, mayMove: MayMove): Iterable<Move> {
-  for (const { rule, key } of triedRules(state, (thread) => mayMove(state, thread))) {
+/** The keys of a table that may move. */
+type Movers = (state: Draft, table: Table) => readonly Handle[];
+
+function moversOf(start: Draft, mayMove: MayMove, among?: readonly Handle[]): Movers {
+  if (among === undefined) return (state, table) => state.keys(table).filter((key) => mayMove(state, key));
+  return (state, table) => {
+    const written = state.writes().filter((write) => write.table === table);
+    const made = written.map(({ key }) => key).filter((key) => !start.has(table, key));
+    return handleSet([...among, ...made]).filter((key) => state.has(table, key) && mayMove(state, key));
+  };
+}
+
+function* movesOf(state: Draft, movers: Movers): Iterable<Move> {
+  for (const { rule, key } of triedRules(state, (table) => movers(state, table))) {
     const successors = applyRule(rule, state, key);
     if (successors.length > 0) yield { thread: key, rule, successors };
   }
@@ -73,7 +87,7 @@ class PartialSearch {
 
   constructor(
     private readonly start: Draft,
-    private readonly mayMove: MayMove,
+    private readonly movers: Movers,
     private readonly options: PartialSearchOptions,
   ) {
     this.paths = [{ state: start, step: null, earlier: null, isCollected: false }];
@@ -102,7 +116,7 @@ class PartialSearch {
   private expand(path: Path, number: number): RunMove[] {
     const { isReduced, audit } = this.options;
     const moves: Move[] = [];
-    for (const move of movesOf(path.state, this.mayMove)) {
+    for (const move of movesOf(path.state, this.movers)) {
       if (isReduced && isSafe(move, path.state)) {
         const targets = this.follow(path, move);
         if (targets.some((target) => target > number))
@@ -140,7 +154,10 @@ export function invariantTools(
 ): InvariantTools {
   return {
     event,
-    runsFrom: (state, mayMove) => new PartialSearch(state as Draft, mayMove, options).runs(),
+    runsFrom(state, mayMove, among) {
+      const start = state as Draft;
+      return new PartialSearch(start, moversOf(start, mayMove, among), options).runs();
+    },
     successors(state, thread, name) {
       const rule = rules.find((candidate) => candidate.name === name);
       if (rule === undefined || !isTried(rule, state, thread)) return [];

@@ -37,13 +37,17 @@ export class Reached {
     this.isWhole = true;
   }
 
+  hasSeenAny(types: readonly string[]): boolean {
+    return types.some((type) => this.eventTypes.has(type));
+  }
+
   /** Why a property that holds had nothing to judge, if it had not. */
   idleness(property: AnyProperty): string | undefined {
     if (property.kind !== 'monitor' && property.kind !== 'invariant') return undefined;
     const watched =
       property.kind === 'monitor' ? Object.keys(property.watches) : [property.after ?? []].flat();
     const { events = watched, absence = 'it saw no event' } = property.about ?? {};
-    const isIdle = this.isWhole && events.length > 0 && !events.some((type) => this.eventTypes.has(type));
+    const isIdle = this.isWhole && events.length > 0 && !this.hasSeenAny(events);
     return isIdle ? absence : undefined;
   }
 }

@@ -1,4 +1,4 @@
-import type { Property } from '../core/calculus/property.js';
+import type { Lemma, Property } from '../core/calculus/property.js';
 import type { Model } from '../core/model.js';
 import { Auditor, type SearchTask } from './audit/auditor.js';
 import { Engine } from './engine/engine.js';
@@ -13,9 +13,11 @@ import { Budget, type BudgetOptions, remedyBy, SEARCH, type Work } from './searc
 import { ExhaustiveSearch } from './search/exhaustive.js';
 import { Findings } from './search/findings.js';
 import { InvariantWatcher } from './search/invariant-watcher.js';
+import { LemmaWatcher } from './search/lemma-watcher.js';
 import { MonitorWatcher } from './search/monitor-watcher.js';
 import { SampledSearch } from './search/sampling.js';
 import type { Search } from './search/search.js';
+import { SharedWatcher } from './search/shared-watcher.js';
 import { Walker } from './search/walker.js';
 import { OutcomeWatcher, type Watcher } from './search/watcher.js';
 import type { Outcome } from './stepping.js';
@@ -26,6 +28,24 @@ const MAX_PARTIAL_STATES = 100_000;
 /** How many states are looked at again, for a profile and for the advice after a cut. */
 const STATES_PROFILED = 2000;
 const STATES_DIAGNOSED = 64;
+
+/** Properties and lemmas that share one search. Its fault is an `Objection`. */
+export interface Company {
+  readonly kind: 'company';
+  readonly name: string;
+  readonly members: readonly (Property | Lemma)[];
+}
+
+type Faulted = Property | Lemma | Company;
+
+interface Task extends Omit<SearchTask, 'property'> {
+  readonly property: SearchTask['property'] | Faulted;
+}
+
+/** The audit of a lemma is that of its monitor, which must hold if the lemma's reduced search says so. */
+function isAuditable(task: Task): task is SearchTask {
+  return task.property?.kind !== 'lemma' && task.property?.kind !== 'company';
+}
 
 interface Suspended {
   readonly search: ExhaustiveSearch;
@@ -42,7 +62,7 @@ export class Searcher {
   /** A search that fills the memory leaves a new one. */
   engine: Engine;
   /** The searches that stopped at a lower limit on states than the user's, by what they look for. */
-  private readonly suspended = new Map<SearchTask['property'], Suspended>();
+  private readonly suspended = new Map<Task['property'], Suspended>();
   private readonly profiler: Profiler | null;
   private readonly fired: Record<string, number> = {};
   private states = 0;
@@ -95,7 +115,7 @@ export class Searcher {
   }
 
   /** `use` gets the search while the engine is still set up for the property, which its routes need. */
-  *searchFault<Result>(property: Property, maxStates: number, use: (search: Search) => Result): Work<Result> {
+  *searchFault<Result>(property: Faulted, maxStates: number, use: (search: Search) => Result): Work<Result> {
     const watcher = this.suspended.get(property)?.watcher ?? this.watcherOf(property);
     const used = yield* this.searchUnder({ property, watcher, maxStates }, (search) =>
       this.restoresOutput() ? null : { result: use(search) },
@@ -104,7 +124,7 @@ export class Searcher {
   }
 
   /** The same for any watcher of the present engine. */
-  *searchUnder<Result>(task: SearchTask, use: (search: Search) => Result): Work<Result> {
+  *searchUnder<Result>(task: Task, use: (search: Search) => Result): Work<Result> {
     const { watcher } = task;
     try {
       watcher.resume();
@@ -117,6 +137,11 @@ export class Searcher {
     } finally {
       watcher.release();
     }
+  }
+
+  /** Lets go of a search that was left at a lower limit, and will not go on. */
+  abandon(property: Faulted): void {
+    this.suspended.delete(property);
   }
 
   follow(schedule: Schedule): Execution {
@@ -168,7 +193,7 @@ export class Searcher {
     return true;
   }
 
-  private *search(task: SearchTask): Work<Search> {
+  private *search(task: Task): Work<Search> {
     const started = this.budget.elapsed;
     const search = yield* this.run(task);
     this.profiler?.noteSearch(search.subject, 0, this.budget.elapsed - started);
@@ -221,14 +246,14 @@ export class Searcher {
     }
   }
 
-  private *run(task: SearchTask): Work<Search> {
-    const { auditor } = this;
+  private *run(task: Task): Work<Search> {
+    const auditor = isAuditable(task) ? this.auditor : null;
     if (task.newSearch !== undefined) {
       const own = task.newSearch();
       yield* own.run(this.budget);
       return own;
     }
-    if (auditor?.isOpen && this.options.sample === undefined) return yield* auditor.search(task);
+    if (auditor?.isOpen && isAuditable(task) && !this.isSampling) return yield* auditor.search(task);
     const search = this.resumed(task) ?? this.started(task);
     yield* search.run(this.budget);
     auditor?.noteCut(search.cut);
@@ -240,7 +265,7 @@ export class Searcher {
     return search;
   }
 
-  private resumed({ property, maxStates }: SearchTask): Search | undefined {
+  private resumed({ property, maxStates }: Task): Search | undefined {
     const search = this.suspended.get(property)?.search;
     if (search === undefined) return undefined;
     this.suspended.delete(property);
@@ -250,10 +275,11 @@ export class Searcher {
     return search;
   }
 
-  private started({ property, watcher, maxStates, until }: SearchTask): Search {
+  private started({ property, watcher, maxStates, until }: Task): Search {
     const { sample, seed = 0 } = this.options;
     const subject = property?.name ?? 'outcomes';
-    const walker = new Walker(this.engine, watcher, new Findings(until), this.isReduced);
+    const isReduced = property?.kind === 'lemma' ? this.engine.trustsClaims : this.isReduced;
+    const walker = new Walker(this.engine, watcher, new Findings(until), isReduced);
     return sample === undefined
       ? new ExhaustiveSearch(walker, subject, maxStates)
       : new SampledSearch(walker, subject, sample, seed, maxStates);
@@ -263,7 +289,10 @@ export class Searcher {
     return this.engine.trustsClaims && this.auditor === null;
   }
 
-  private watcherOf(property: Property): Watcher {
+  private watcherOf(property: Faulted): Watcher {
+    if (property.kind === 'company')
+      return new SharedWatcher(property.members.map((it) => this.watcherOf(it)));
+    if (property.kind === 'lemma') return new LemmaWatcher(this.engine, property);
     if (property.kind === 'monitor') return new MonitorWatcher(this.engine, property);
     return new InvariantWatcher(this.engine, property, {
       isReduced: this.isReduced,

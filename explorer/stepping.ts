@@ -4,7 +4,7 @@ import { Draft, type Store, type World } from '../core/calculus/draft.js';
 import { Name } from '../core/calculus/name.js';
 import { firstFalsePremise, type Rule } from '../core/calculus/rule.js';
 import type { State } from '../core/calculus/state.js';
-import { allocated, controls, output } from '../core/calculus/table.js';
+import { allocated, controls, output, type Table } from '../core/calculus/table.js';
 import { ProgramError } from '../core/errors.js';
 import type { Control, Failure } from '../core/machine/control.js';
 import { Evaluator } from '../core/machine/evaluator.js';
@@ -64,14 +64,12 @@ export function isTried(rule: Rule, state: State, key: Handle): boolean {
 /** Each rule with each key for which it is tried, by rule and then by key. */
 export function triedRules(
   state: Draft,
-  isWanted: (key: Handle) => boolean = () => true,
+  keysOf: (table: Table) => readonly Handle[] = (table) => state.keys(table),
 ): { readonly rule: Rule; readonly key: Handle }[] {
-  const threads = state.keys(controls).filter(isWanted);
+  const threads = keysOf(controls);
   return state.world.rules.flatMap((rule) => {
     const keys =
-      rule.each === undefined
-        ? threads.filter((key) => isTried(rule, state, key))
-        : state.keys(rule.each).filter(isWanted);
+      rule.each === undefined ? threads.filter((key) => isTried(rule, state, key)) : keysOf(rule.each);
     return keys.map((key) => ({ rule, key }));
   });
 }

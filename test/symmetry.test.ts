@@ -57,7 +57,8 @@ describe.each(builtInCalculi.filter(({ name }) => name !== 'mvrp'))('$name', (ca
     for (const [seed, variants] of cases.entries()) {
       const text = alikeProgram(calculus.name, seed);
       const model = read(text, { variants });
-      const searches = searchesOf(model);
+      // What a lemma finds may depend on the orders that are tried.
+      const searches = searchesOf(model).filter((property) => property?.kind !== 'lemma');
       for (const property of new Set([null, searches[seed % searches.length]])) {
         const { ends } = summaryOf(model, property, { maxStates: 300 });
         if (ends === null) continue;
@@ -84,7 +85,10 @@ describe('the states of alike threads', () => {
 
   it('are few when main keeps their handles, for each property too', PATIENT, () => {
     const model = read(counter(8));
-    for (const property of [null, ...chocola.properties.filter(({ impliedBy }) => !impliedBy)]) {
+    for (const property of [
+      null,
+      ...chocola.properties.filter(({ impliedBy }) => typeof impliedBy !== 'string'),
+    ]) {
       expect(summaryOf(model, property, { maxStates: 600 }).ends).toEqual(property === null ? ['8'] : []);
     }
     expect(summaryOf(withoutSymmetry(model), null, { maxStates: 600 }).ends).toBeNull();

@@ -158,7 +158,7 @@ it('checks every property of a loop that commits to new refs beside an open atte
 it('adds no states to the counter to check its isolation', () => {
   const model = modelFor(example('counter'), { set: { n: '4' } });
   const properties = chocola.properties?.filter(({ name }) => /^s/.test(name));
-  expect(check(withoutSymmetry(model), { properties }).stats.states).toBe(2 * 3 ** 4);
+  expect(check(withoutSymmetry(model), { properties }).stats.states).toBe(3 ** 4);
 });
 
 it.each(['(join (fork @x))', '@(ref @x)'])('judges an attempt that polls with %s for ever', (poll) => {

@@ -56,8 +56,7 @@ export const revisions: Calculus = withClaims(
       handle.kind === 'ref' ? state.use(currentValue)(state, state.main, handle) : undefined,
   },
   independence,
-  // Their memories have lists in the order of handles.
-  { symmetric: { except: [snapshotIsolation.name, serializability.name, semilattice.name] } },
+  { symmetric: true },
 );
 
 /** What a variant or an extension of `revisions` builds on. docs/revisions.md describes each. */

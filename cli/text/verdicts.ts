@@ -1,6 +1,6 @@
 import { listed } from '../../core/wording.js';
 import { remarkText } from '../../workbench/reports/phrases.js';
-import { cutText } from '../../workbench/reports/search.js';
+import { type CutReport, cutText } from '../../workbench/reports/search.js';
 import type { WitnessReport } from '../../workbench/reports/trace.js';
 import type { VerdictReport, VerdictsReport } from '../../workbench/reports/verdicts.js';
 import { errorLines, inconclusiveLines, statsLines } from './exploration.js';
@@ -50,13 +50,28 @@ function tables(properties: readonly VerdictReport[], style: Style): string[][] 
   );
 }
 
+/** Searches that meet the same limit differ only in their advice. */
+function causeOf(cut: CutReport): string {
+  return cut.reason === 'undecided' || cut.reason === 'evaluation' ? cutText(cut) : cut.reason;
+}
+
 function cutLines(properties: readonly VerdictReport[], style: Style): string[] {
-  const notices = properties.map(({ name, verdict, cut }) =>
-    verdict === 'fails' && cut !== null
-      ? wrap(`${name} fails, but ${cutText(cut)}.`)
-      : inconclusiveLines(cut, style),
+  const unexplained: string[] = [];
+  const causes = new Map<string, { readonly cut: CutReport; readonly names: string[] }>();
+  for (const { name, verdict, cut } of properties) {
+    if (cut === null) continue;
+    if (verdict === 'fails') unexplained.push(...wrap(`${name} fails, but ${cutText(cut)}.`));
+    else {
+      const cause = causes.get(causeOf(cut)) ?? { cut, names: [] };
+      cause.names.push(name);
+      causes.set(causeOf(cut), cause);
+    }
+  }
+  const [first, ...others] = causes.values();
+  const further = others.flatMap(({ cut, names }) =>
+    wrap(`For ${listed(names)}, ${cutText(cut).replace(/\.$/, '')}.`).map(style.doubtful),
   );
-  return [...new Map(notices.map((lines) => [lines.join(), lines])).values()].flat();
+  return [...unexplained, ...inconclusiveLines(first?.cut ?? null, style), ...further];
 }
 
 function conclusionLines({ verdict, properties, audit }: VerdictsReport, style: Style): string[] {

@@ -5,7 +5,7 @@ import type { Operation } from '../values/functions.js';
 import type { Handle } from '../values/handle.js';
 import type { Value } from '../values/value.js';
 import type { Calculus } from './calculus.js';
-import type { Property } from './property.js';
+import type { Lemma, Property } from './property.js';
 import { type Rule, rule } from './rule.js';
 import type { Event, State } from './state.js';
 import type { Change, Variant } from './variant.js';
@@ -81,7 +81,7 @@ export interface WholeClaims {
 /** The parts of a calculus that its claim of symmetry covers, besides its rules. */
 export interface SymmetryClaim {
   readonly variants: ReadonlySet<Variant>;
-  readonly properties: ReadonlySet<Property>;
+  readonly properties: ReadonlySet<Property | Lemma>;
 }
 
 const symmetryClaims = new WeakMap<Calculus, SymmetryClaim>();
@@ -98,7 +98,7 @@ export function withoutClaims(claiming: Rule): Rule {
   return { ...claiming, safe: false, anyOrder: false, footprint: () => undefined, needs: undefined };
 }
 
-function withLemmas(property: Property): Property[] {
+function withLemmas(property: Property | Lemma): (Property | Lemma)[] {
   return [property, ...(typeof property.impliedBy === 'object' ? withLemmas(property.impliedBy) : [])];
 }
 

@@ -1,4 +1,4 @@
-import type { Handle } from '../values/handle.js';
+import { Handle } from '../values/handle.js';
 import { compareHandles } from './name.js';
 
 // A tag on a plain array, since V8 runs the methods of a subclass of Array several times slower.
@@ -12,6 +12,12 @@ export type HandleSet = readonly Handle[] & { readonly [kind]: 'set' };
 
 /** A map from handles, as pairs sorted likewise. */
 export type HandleMap<Entry> = readonly (readonly [Handle, Entry])[] & { readonly [kind]: 'map' };
+
+/** Handles and booleans, and collections of them. */
+type Nest = Handle | boolean | readonly Nest[];
+
+/** A set of sets or maps, sorted likewise. */
+export type Family<Member extends Nest> = readonly Member[] & { readonly [kind]: 'family' };
 
 /** So many handles are quicker to add or remove one by one. */
 const FEW = 8;
@@ -41,6 +47,31 @@ export function isHandleSet(part: readonly unknown[]): part is HandleSet {
 
 export function isHandleMap(part: readonly unknown[]): part is HandleMap<unknown> {
   return kind in part && part[kind] === 'map';
+}
+
+export function isFamily(part: readonly unknown[]): part is Family<Nest> {
+  return kind in part && part[kind] === 'family';
+}
+
+/** For two of the same type. */
+function compareNests(left: Nest, right: Nest): number {
+  if (typeof left === 'boolean') return Number(left) - Number(right);
+  if (left instanceof Handle) return compareHandles(left, right as Handle);
+  const others = right as readonly Nest[];
+  let order = left.length - others.length;
+  for (let at = 0; order === 0 && at < left.length; at++) {
+    order = compareNests(left[at] as Nest, others[at] as Nest);
+  }
+  return order;
+}
+
+export function family<Member extends Nest>(members: readonly Member[]): Family<Member> {
+  const sorted = members.toSorted(compareNests);
+  const distinct: Member[] & { [kind]?: 'family' } = sorted.filter(
+    (member, at) => at === 0 || compareNests(sorted[at - 1] as Member, member) !== 0,
+  );
+  distinct[kind] = 'family';
+  return distinct as Family<Member>;
 }
 
 export function handleSet(handles: Iterable<Handle>): HandleSet {

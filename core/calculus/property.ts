@@ -22,9 +22,9 @@ interface Described<Fault> {
   readonly summary: string;
   /**
    * A property that cannot hold unless this one does, which saves a search: the name of one that is being
-   * checked anyway, or a cheaper lemma, which is searched first and never reported.
+   * checked anyway, or a cheaper property or lemma, which is searched first and never reported.
    */
-  readonly impliedBy?: string | Property;
+  readonly impliedBy?: string | Property | Lemma;
   /**
    * The events without which it has nothing to judge, and a clause that says so: `no transaction ran`. By
    * default they are all that it is given.
@@ -60,6 +60,27 @@ export interface Monitor<Memory = unknown, Watched extends Event = Event, Fault 
   end?(memory: Memory, status: OutcomeStatus, state: State): Judgement<Fault>;
 }
 
+/**
+ * A condition on executions that is enough for a monitor to hold, and cheaper to check. If it fails, the
+ * monitor has a search of its own. It keeps its memory in tables, so a step costs only the cells that it uses.
+ */
+export interface Lemma<Watched extends Event = Event> {
+  readonly kind: 'lemma';
+  readonly name: string;
+  readonly impliedBy?: Lemma;
+  /**
+   * No claim: its own verdict may depend on the order of any steps. What is claimed is that the monitor
+   * holds if the lemma does in the orders that are tried. So it is enough to order what the monitor orders.
+   */
+  readonly watches: Monitor<unknown, Watched>['watches'];
+  /** The only tables that it changes. They start empty, and no rule knows of them. */
+  readonly tables: readonly Table[];
+  /** `state` is that after the event's step. Gives `undefined` if the condition is broken. */
+  follow(state: State, event: Watched): State | undefined;
+  /** Whether the condition is met by an execution that has ended. */
+  acceptsEnd?(state: State, status: OutcomeStatus): boolean;
+}
+
 /** A run of some of the threads, from a given state until none of them can move. */
 export interface PartialRun {
   readonly state: State;
@@ -69,8 +90,15 @@ export interface PartialRun {
 export interface InvariantTools {
   /** The event named by `after`. */
   readonly event: Event | undefined;
-  /** One run for each state in which the threads that may move come to rest without raising an error. */
-  runsFrom(state: State, mayMove: (state: State, thread: Handle) => boolean): readonly PartialRun[];
+  /**
+   * One run for each state in which the threads that may move come to rest without raising an error. Given
+   * `among`, it looks only at those keys and the ones that the run makes, so the check is remembered better.
+   */
+  runsFrom(
+    state: State,
+    mayMove: (state: State, thread: Handle) => boolean,
+    among?: readonly Handle[],
+  ): readonly PartialRun[];
   /** The states that one rule, under the variants in force, leads to from here. Errors are left out. */
   successors(state: State, thread: Handle, rule: string): readonly State[];
 }
@@ -100,6 +128,10 @@ export function monitor<Memory, Watched extends Event, Fault = string>(
   definition: Omit<Monitor<Memory, Watched, Fault>, 'kind'>,
 ): Property {
   return { kind: 'monitor', ...definition };
+}
+
+export function lemma<Watched extends Event>(definition: Omit<Lemma<Watched>, 'kind'>): Lemma {
+  return { kind: 'lemma', ...definition };
 }
 
 export function invariant<Fault = string>(definition: Omit<Invariant<Fault>, 'kind'>): Property {

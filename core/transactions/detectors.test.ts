@@ -1,10 +1,11 @@
 import * as fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { lemmaHolds } from '../../test/support/lemmas.js';
 import { Name } from '../calculus/name.js';
 import { Violation } from '../calculus/property.js';
 import { handlesIn } from '../structure/digest.js';
 import type { Detector } from './detector.js';
-import type { HistoryEvent } from './events.js';
+import { eventTypes, type HistoryEvent } from './events.js';
 import {
   findCycle,
   findDirtyRead,
@@ -16,6 +17,7 @@ import {
 } from './history.js';
 import { dependencyCycle } from './serializability.js';
 import { dirtyRead, dirtyWrite, lostUpdate, nonRepeatableRead, readSkew } from './snapshot-isolation.js';
+import { validationLemmas } from './validation.js';
 
 const root = Name.root('task');
 const attemptOf = (number: number) => root.child('attempt', number);
@@ -121,3 +123,24 @@ it.each(detectors)(
     }
   },
 );
+
+const lemmas = validationLemmas(Object.fromEntries(eventTypes.map((type) => [type, 'unordered'])));
+
+it.each([
+  ['reads', lemmas.ofReads, detectors],
+  ['writes', lemmas.ofWrites, detectors.slice(0, -1)],
+] as const)('finds no anomaly in a history whose %s are validated', (_, lemma, excluded) => {
+  let met = 0;
+  for (const events of sample) {
+    const lastUse = (ref: unknown) => events.findLastIndex((event) => 'ref' in event && event.ref === ref);
+    const log = events.flatMap((event, at) =>
+      'ref' in event && lastUse(event.ref) === at ? [event, event.ref] : [event],
+    );
+    const broken = log.findIndex((_entry, at) => !lemmaHolds(lemma, root, log.slice(0, at + 1), 'error'));
+    const accepted = log.slice(0, broken < 0 ? log.length : broken).filter((entry) => 'type' in entry);
+    for (const [, , find] of excluded) expect(find(new History(accepted))).toBeUndefined();
+    if (broken < 0) met++;
+  }
+  expect(met).toBeGreaterThan(50);
+  expect(met).toBeLessThan(sample.length * 0.8);
+});

@@ -1,5 +1,5 @@
 import { refuse } from '../bad-input.js';
-import { monitor, type Property } from '../calculus/property.js';
+import { type Lemma, monitor, type Property } from '../calculus/property.js';
 import { refuseUnknownFields } from '../suggest.js';
 import { type Anomaly, anyOf, type Detector } from './detector.js';
 import { eventTypes } from './events.js';
@@ -7,12 +7,13 @@ import { explainAnomaly, shownThread, type ThreadName } from './explain.js';
 import { type Checks, guarded } from './protocol.js';
 import { dependencyCycle } from './serializability.js';
 import { dirtyRead, dirtyWrite, lostUpdate, nonRepeatableRead, readSkew } from './snapshot-isolation.js';
+import { validationLemmas } from './validation.js';
 
 interface Absence {
   readonly name: string;
   readonly summary: string;
   readonly detector: Detector;
-  readonly impliedBy?: string;
+  readonly impliedBy?: string | Lemma;
 }
 
 /** Table 4 of the Chocola paper, on writes in place of values. */
@@ -67,6 +68,8 @@ export function isolationProperties(options: IsolationOptions = {}): Property[] 
     // No other step can mention a ref before it is made.
     ...(checks === 'all' && { 'new-ref': 'unordered' as const }),
   };
+  // The lemmas do not look at values.
+  const lemmas = checks === 'structure' ? validationLemmas(watches) : undefined;
   const absenceOf = ({ detector, ...described }: Absence): Property =>
     monitor({
       ...described,
@@ -80,12 +83,14 @@ export function isolationProperties(options: IsolationOptions = {}): Property[] 
       name: 'snapshot-isolation',
       summary: 'there is no dirty read, dirty write, non-repeatable read, lost update or read skew',
       detector: anyOf(anomalies.map(({ detector }) => detector)),
+      impliedBy: lemmas?.ofWrites,
     }),
     ...anomalies.map((anomaly) => absenceOf({ ...anomaly, impliedBy: 'snapshot-isolation' })),
     absenceOf({
       name: 'serializability',
       summary: 'the dependencies between committed attempts form no cycle',
       detector: dependencyCycle,
+      impliedBy: lemmas?.ofReads,
     }),
   ];
 }

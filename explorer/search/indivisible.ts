@@ -18,6 +18,10 @@ export class RunCloser {
     private readonly claim: IndivisibleRuns,
   ) {}
 
+  get hasActed(): boolean {
+    return this.since !== Infinity;
+  }
+
   actAlways(): void {
     this.since = 0;
   }

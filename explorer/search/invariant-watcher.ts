@@ -1,6 +1,7 @@
-import type { Draft } from '../../core/calculus/draft.js';
-import type { Invariant, Judgement } from '../../core/calculus/property.js';
+import { Draft, type Store } from '../../core/calculus/draft.js';
+import { type Invariant, type Judgement, Undecided } from '../../core/calculus/property.js';
 import type { Event } from '../../core/calculus/state.js';
+import { holdsUnread } from '../../core/machine/unread.js';
 import { Interner } from '../../core/structure/interner.js';
 import type { Engine } from '../engine/engine.js';
 import type { Column } from '../engine/parts.js';
@@ -35,6 +36,8 @@ export class InvariantWatcher extends Watcher {
     super();
     this.allowsReduction = invariant.observes !== undefined;
     this.looksAtMain = invariant.after === undefined;
+    // One that checks every state would soon read a result.
+    this.ignoresResults = invariant.after !== undefined;
     const extent = invariant.ignoresCallers ? 'pools' : 'names';
     this.symmetry = engine.semantics.symmetry?.properties.has(invariant) ? extent : 'none';
   }
@@ -85,9 +88,31 @@ export class InvariantWatcher extends Watcher {
     const tree = this.trees[code];
     const known = engine.decisions.find<Judgement<unknown> | null>(tree);
     if (known !== undefined) return known ?? undefined;
-    const check = (state: Draft): Judgement<unknown> | null => this.check(state, this.eventLists.at(code));
+    const check = (state: Draft): Judgement<unknown> | null =>
+      this.checkUnlessUnread(state, this.eventLists.at(code));
     const onKeys = (column: Column): void => this.pin(column);
     return engine.learn(tree, `the property ${invariant.name}`, check, { onKeys }) ?? undefined;
+  }
+
+  /** If the check meets a result that the search has dropped, the search starts again and keeps them. */
+  private checkUnlessUnread(state: Draft, events: readonly (Event | undefined)[]): Judgement<unknown> | null {
+    const { world, store } = state;
+    if (!world.evaluator.guardsUnread) return this.check(state, events);
+    let hasMetUnread = false;
+    const watchful: Store = {
+      get(table, key) {
+        const cell = store.get(table, key);
+        hasMetUnread ||= holdsUnread(cell);
+        return cell;
+      },
+      keys: (table) => store.keys(table),
+      firstFree: (creator, kind) => store.firstFree(creator, kind),
+    };
+    const judgement = this.check(new Draft(world, watchful), events);
+    if (!hasMetUnread) return judgement;
+    this.ignoresResults = false;
+    this.needsRestart = true;
+    return new Undecided('the value of a thread was needed after it had been dropped');
   }
 
   private check(state: Draft, events: readonly (Event | undefined)[]): Judgement<unknown> | null {

@@ -28,7 +28,7 @@ export class Watcher {
   readonly allowsReduction: boolean = true;
   readonly symmetry: Symmetry = 'none';
   /** Whether it never looks at the values that threads other than main finish with. It must then survive a restart. */
-  readonly ignoresResults: boolean = false;
+  ignoresResults = false;
   /** Whether it may look at the operation at which main stands while other threads move. */
   readonly looksAtMain: boolean = false;
   /** Whether only outcomes are wanted, and nothing of the executions that lead to them. */
@@ -80,7 +80,7 @@ export class Watcher {
 export class OutcomeWatcher extends Watcher {
   override readonly symmetry = 'pools';
   override readonly ignoresSteps = true;
-  override readonly ignoresResults = true;
+  override ignoresResults = true;
 }
 
 /** A property that runs into a limit has not decided anything. */

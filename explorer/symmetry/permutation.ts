@@ -1,5 +1,12 @@
 // Renamings of main's children. A child takes along all the names that are made from it.
-import { handleMap, handleSet, isHandleMap, isHandleSet } from '../../core/calculus/handle-collections.js';
+import {
+  family,
+  handleMap,
+  handleSet,
+  isFamily,
+  isHandleMap,
+  isHandleSet,
+} from '../../core/calculus/handle-collections.js';
 import { Name } from '../../core/calculus/name.js';
 import { Closure } from '../../core/machine/closure.js';
 import { Control } from '../../core/machine/control.js';
@@ -89,6 +96,7 @@ export function renamed<Part>(part: Part, permutation: Permutation): Part {
 function renamedArray(parts: readonly unknown[], permutation: Permutation): readonly unknown[] {
   pollSometimes();
   const rename = <Part>(part: Part): Part => renamed(part, permutation);
+  if (isFamily(parts)) return family(parts.map(rename));
   if (isHandleSet(parts)) return handleSet(parts.map(rename));
   if (isHandleMap(parts)) return handleMap(parts.map(([key, entry]) => [rename(key), rename(entry)]));
   return parts.map(rename);

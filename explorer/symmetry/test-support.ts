@@ -1,7 +1,7 @@
 // Two ways to hold a claim of symmetry against the facts.
-import { isSortedByHandle } from '../../core/calculus/handle-collections.js';
+import { isFamily, isSortedByHandle } from '../../core/calculus/handle-collections.js';
 import { Name } from '../../core/calculus/name.js';
-import type { Property } from '../../core/calculus/property.js';
+import type { Lemma, Property } from '../../core/calculus/property.js';
 import type { Model } from '../../core/model.js';
 import { isComposite, isRecord } from '../../core/structure/digest.js';
 import { Engine } from '../engine/engine.js';
@@ -12,6 +12,7 @@ import { defaultLimits } from '../options.js';
 import { finish } from '../search/budget.js';
 import { Findings } from '../search/findings.js';
 import { InvariantWatcher } from '../search/invariant-watcher.js';
+import { LemmaWatcher } from '../search/lemma-watcher.js';
 import { MonitorWatcher } from '../search/monitor-watcher.js';
 import { randomNumbers } from '../search/random.js';
 import type { Search } from '../search/search.js';
@@ -36,6 +37,7 @@ function textOf(part: unknown, seen: Map<object, number>): string {
   if (typeof part !== 'object' || part === null) return JSON.stringify(String(part));
   if (part instanceof Name) return `<${pathOf(part)}>`;
   if (Array.isArray(part)) {
+    if (isFamily(part)) return `[${part.map((member) => textOf(member, seen)).sort()}]`;
     const items = isSortedByHandle(part) ? inOrderOfPaths(part, (item) => [item].flat()[0]) : part;
     return `[${items.map((item) => textOf(item, seen))}]`;
   }
@@ -62,14 +64,15 @@ function labelOf({ owner, transitions, isSafe }: Firing): string {
   return `${pathOf(owner.name)} ${transitions[0]?.rule.name} ${transitions.length} ${isSafe}`;
 }
 
-function watcherOf(engine: Engine, property: Property | null): Watcher {
+function watcherOf(engine: Engine, property: Property | Lemma | null): Watcher {
   if (property === null) return new Watcher();
+  if (property.kind === 'lemma') return new LemmaWatcher(engine, property);
   if (property.kind === 'monitor') return new MonitorWatcher(engine, property);
   return new InvariantWatcher(engine, property, { isReduced: true, maxStates: 1000 });
 }
 
 /** All that one random schedule meets, line by line. */
-function walk(engine: Engine, property: Property | null, seed: number): string[] {
+function walk(engine: Engine, property: Property | Lemma | null, seed: number): string[] {
   const random = randomNumbers(seed, 0);
   const walker = new Walker(engine, watcherOf(engine, property), new Findings(), false);
   const lines: string[] = [];
@@ -105,7 +108,11 @@ function counterpart(name: Name, main: Name): Name {
 }
 
 /** Follows one schedule twice, with the names in two orders. Gives the first thing that differs, if any does. */
-export function orderDependence(model: Model, property: Property | null, seed: number): string | null {
+export function orderDependence(
+  model: Model,
+  property: Property | Lemma | null,
+  seed: number,
+): string | null {
   const plain = new Engine(model, defaultLimits.maxSteps, true);
   const shuffled = new Engine(model, defaultLimits.maxSteps, true);
   const expected = walk(plain, property, seed);

@@ -93,6 +93,11 @@ describe('a search that is cut short', () => {
     expect(Object.values(verdictsOf(report))).not.toContain('holds');
   });
 
+  test('in several searches says so once', async () => {
+    const { stdout } = await workspace().run(`interleave check ${writeSkew} --max-states 3`);
+    expect(stdout.match(/Inconclusive|passed 3 states/g)).toEqual(['Inconclusive', 'passed 3 states']);
+  });
+
   test('by Ctrl-C prints what it found', async () => {
     const announcing = `import { chocola, extend, invariant } from 'interleave';
       const check = () => console.error('searching');

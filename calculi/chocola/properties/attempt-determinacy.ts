@@ -21,20 +21,24 @@ import { type Disagreement, explainDisagreement, firstDifference, resultOf } fro
 class SoloRuns {
   /** The finished tasks from before the attempt that one of its new tasks has stood ready to join. */
   readonly joinedOutside = new Set<Handle>();
-  private readonly earlier: ReadonlySet<Handle>;
 
   constructor(
     private readonly start: State,
     private readonly begin: EventOf<'begin'>,
     private readonly tools: InvariantTools,
-  ) {
-    this.earlier = new Set(start.keys(controls));
-  }
+  ) {}
 
   /** Those that give a result, if the new tasks cannot join the tasks in `late`. */
   withResult(late: readonly Handle[]): PartialRun[] {
-    const runs = this.tools.runsFrom(this.start, (state, thread) => this.mayMove(state, thread, late));
-    return runs.filter(({ state }) => this.isAtEnd(state) && !this.hasError(state));
+    const newTasks = new Set<Handle>();
+    const mayMove = (state: State, thread: Handle): boolean => {
+      if (this.isNew(thread)) newTasks.add(thread);
+      return this.mayMove(state, thread, late);
+    };
+    const runs = this.tools.runsFrom(this.start, mayMove, [this.begin.owner]);
+    const hasError = (state: State): boolean =>
+      [...newTasks].some((task) => state.get(controls, task)?.operation === failing);
+    return runs.filter(({ state }) => this.isAtEnd(state) && !hasError(state));
   }
 
   disagreement([first, ...others]: readonly PartialRun[]): Disagreement | undefined {
@@ -53,11 +57,7 @@ class SoloRuns {
   }
 
   private isNew(thread: Handle): boolean {
-    return thread.kind === 'future' && !this.earlier.has(thread);
-  }
-
-  private hasError(state: State): boolean {
-    return state.keys(controls).some((task) => this.isNew(task) && state.control(task).operation === failing);
+    return thread.kind === 'future' && !this.start.has(controls, thread);
   }
 
   private mayMove(state: State, thread: Handle, late: readonly Handle[]): boolean {
@@ -65,7 +65,7 @@ class SoloRuns {
     if (!this.isNew(thread)) return false;
     const { operation, args } = state.control(thread);
     const target = args[0] as Handle;
-    if ((operation !== join && operation !== deref) || !this.earlier.has(target)) return true;
+    if ((operation !== join && operation !== deref) || !this.start.has(controls, target)) return true;
     if (this.start.control(target).result !== undefined) this.joinedOutside.add(target);
     return !late.includes(target);
   }

@@ -2,9 +2,12 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Name } from '../../../core/calculus/name.js';
 import { Undecided, Violation } from '../../../core/calculus/property.js';
+import { lemmaHolds } from '../../../test/support/lemmas.js';
 import { semilattice } from './semilattice.js';
 import { serializability } from './serializability.js';
 import { snapshotIsolation } from './snapshot-isolation.js';
+
+const RUNS = Number(process.env.LEMMA_RUNS ?? 1);
 
 /** A history that forgets nothing, judged straight from the definitions. */
 class Diagram {
@@ -180,6 +183,34 @@ describe.each([
       }
     });
     fc.assert(agrees, { numRuns: 80, seed: 1 });
+    expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(10);
+  });
+});
+
+describe.each([
+  [snapshotIsolation.impliedBy, accessing, (diagram) => diagram.isIsolated],
+  [serializability.impliedBy, accessing, (diagram) => diagram.isSerializable()],
+  [semilattice.impliedBy, branching, (diagram) => diagram.isSemilattice()],
+])('the lemma $name', (lemma, arbitrary, holds) => {
+  it('is met only by histories that have its property', { timeout: 60_000 * RUNS }, () => {
+    const verdicts = { true: 0, false: 0 };
+    function isMet(played, isShared, isClosed) {
+      const diagram = diagramOf(played, isShared);
+      const verdict = lemmaHolds(lemma, diagram.main, diagram.log, isClosed ? 'done' : 'error', () => 0);
+      if (isClosed) diagram.close();
+      if (verdict) expect(holds(diagram)).toBe(true);
+      verdicts[verdict]++;
+      return verdict;
+    }
+    const isSound = fc.property(arbitrary, fc.nat(9), (offered, kind) => {
+      const played = [];
+      for (const move of offered) {
+        if (!isMet([...played, move], kind === 0, false)) continue;
+        played.push(move);
+        isMet(played, kind === 0, true);
+      }
+    });
+    fc.assert(isSound, { numRuns: 80 * RUNS, seed: 1 });
     expect(Math.min(verdicts.true, verdicts.false)).toBeGreaterThan(10);
   });
 });

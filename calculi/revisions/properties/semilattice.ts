@@ -1,9 +1,10 @@
 import {
   atLine,
   certain,
-  compareHandles,
   type Explanation,
   excluding,
+  type Family,
+  family,
   type HandleSet,
   handleSet,
   including,
@@ -13,46 +14,35 @@ import {
 } from '../../../core/index.js';
 import type { ForkEvent, JoinEvent } from '../events.js';
 import { ancestorsOf, historyOf, type Segment } from './history.js';
+import { joinedByParents } from './lemmas.js';
 
 // Only a join can break the semilattice. It does so exactly when an ancestor of the joiner alone and an
 // ancestor of the joinee alone already have a common descendant. So all that matters of a segment is its
 // heirs: the revisions not yet joined that descend from it.
 
-type Meeting = readonly [HandleSet, HandleSet];
+/** A pair. */
+type Meeting = Family<HandleSet>;
 
 interface Memory {
   /** The heirs of each segment that has more than one. */
-  readonly heirs: readonly HandleSet[];
+  readonly heirs: Family<HandleSet>;
   /** The heirs of two segments with a common descendant, while each has an heir that the other lacks. */
-  readonly meetings: readonly Meeting[];
-}
-
-function compareSets(left: HandleSet, right: HandleSet): number {
-  if (left.length !== right.length) return left.length - right.length;
-  const at = left.findIndex((member, index) => member !== right[index]);
-  return at < 0 ? 0 : compareHandles(certain(left[at]), certain(right[at]));
-}
-
-function compareMeetings(left: Meeting, right: Meeting): number {
-  return compareSets(left[0], right[0]) || compareSets(left[1], right[1]);
-}
-
-function sortedOnce<Item>(items: readonly Item[], compare: (left: Item, right: Item) => number): Item[] {
-  const sorted = items.toSorted(compare);
-  return sorted.filter((item, at) => at === 0 || compare(certain(sorted[at - 1]), item) !== 0);
+  readonly meetings: Family<Meeting>;
 }
 
 function exceeds(set: HandleSet, other: HandleSet): boolean {
   return set.some((member) => !other.includes(member));
 }
 
-function changeHeirs(memory: Memory, change: (heirs: HandleSet) => HandleSet): Memory {
+function changeHeirs(
+  memory: { readonly heirs: readonly HandleSet[]; readonly meetings: readonly Meeting[] },
+  change: (heirs: HandleSet) => HandleSet,
+): Memory {
   const heirs = memory.heirs.map(change).filter((set) => set.length > 1);
   const meetings = memory.meetings
-    .map(([left, right]): Meeting => [change(left), change(right)])
-    .filter(([left, right]) => exceeds(left, right) && exceeds(right, left))
-    .map(([left, right]): Meeting => (compareSets(left, right) < 0 ? [left, right] : [right, left]));
-  return { heirs: sortedOnce(heirs, compareSets), meetings: sortedOnce(meetings, compareMeetings) };
+    .map((pair) => family(pair.map(change)))
+    .filter(([left, right]) => left && right && exceeds(left, right) && exceeds(right, left));
+  return { heirs: family(heirs), meetings: family(meetings) };
 }
 
 function fork({ heirs, meetings }: Memory, { revision, child }: ForkEvent): Memory {
@@ -68,9 +58,7 @@ function join({ heirs, meetings }: Memory, { revision, joinee }: JoinEvent): Mem
     return new Violation(null);
   }
   const joinees = heirs.filter(isJoineesAlone);
-  const added = heirs
-    .filter(isJoinersAlone)
-    .flatMap((left) => joinees.map((right): Meeting => [left, right]));
+  const added = heirs.filter(isJoinersAlone).flatMap((left) => joinees.map((right) => family([left, right])));
   return changeHeirs({ heirs, meetings: [...meetings, ...added] }, (set) =>
     set.includes(joinee) ? handleSet([...excluding(set, joinee), revision]) : set,
   );
@@ -110,7 +98,8 @@ function explain(_fault: null, story: Story): Explanation {
 export const semilattice = monitor<Memory, ForkEvent | JoinEvent, null>({
   name: 'semilattice',
   summary: 'any two segments of the revision diagram have a greatest common ancestor',
-  initial: { heirs: [], meetings: [] },
+  impliedBy: joinedByParents,
+  initial: { heirs: family([]), meetings: family([]) },
   about: { events: ['fork'], absence: 'no revision was forked' },
   watches: { fork: 'unordered', join: 'unordered' },
   observe: (memory, event) => (event.type === 'fork' ? fork(memory, event) : join(memory, event)),

@@ -1,5 +1,4 @@
 import {
-  compareHandles,
   entryOf,
   type Handle,
   type HandleMap,
@@ -19,6 +18,7 @@ import {
 import type { RevisionEvent, WriteEvent } from '../events.js';
 import { currentValue } from '../state.js';
 import { afterFork, afterJoin, afterWrite, mapWrites, ownSights, type Sights, seenBy } from './history.js';
+import { placedRevisions } from './lemmas.js';
 import { explainNoSerialOrder } from './no-serial-order.js';
 import {
   type Choice,
@@ -53,8 +53,11 @@ export interface Accesses {
 }
 
 export interface Memory extends Constraints {
-  /** By revision and then by age, so that the numbers do not depend on the schedule. */
-  readonly segments: readonly { readonly revision: Handle; readonly isOpen: boolean }[];
+  /**
+   * The revision of each that is open, and `null` for one that has ended. A new one stands right after the
+   * one that started it, so the numbers depend neither on the schedule nor on the order of handles.
+   */
+  readonly segments: readonly (Handle | null)[];
   readonly locations: HandleMap<Accesses>;
 }
 
@@ -67,7 +70,7 @@ function versionFor({ sights, shared }: Accesses, revision: Handle): Version | u
 
 /** The revision's current segment; -1 if it has none. */
 function openSegment({ segments }: Memory, revision: Handle): number {
-  return segments.findIndex((segment) => segment.revision === revision && segment.isOpen);
+  return segments.indexOf(revision);
 }
 
 function changeLocations(memory: Memory, change: (accesses: Accesses) => Accesses): Memory {
@@ -96,14 +99,14 @@ function renumber(memory: Memory, moved: (segment: number) => number): Memory {
 /** Ends the revision's current segment, and starts none. */
 function closeSegment(memory: Memory, revision: Handle): Memory {
   const at = openSegment(memory, revision);
-  return at < 0 ? memory : { ...memory, segments: memory.segments.with(at, { revision, isOpen: false }) };
+  return at < 0 ? memory : { ...memory, segments: memory.segments.with(at, null) };
 }
 
 /** Starts the revision's next segment, which follows the current segments of `parents`. */
 function startSegment(memory: Memory, revision: Handle, parents: readonly Handle[]): Memory {
-  const at = memory.segments.findLastIndex((segment) => compareHandles(segment.revision, revision) <= 0) + 1;
   const before = parents.map((parent) => openSegment(memory, parent));
-  const segments = closeSegment(memory, revision).segments.toSpliced(at, 0, { revision, isOpen: true });
+  const at = (before[0] ?? -1) + 1;
+  const segments = closeSegment(memory, revision).segments.toSpliced(at, 0, revision);
   const order = withSegment(memory.order, at, before);
   return renumber({ ...memory, segments, order }, (segment) => (segment < at ? segment : segment + 1));
 }
@@ -120,7 +123,10 @@ function dropSegment(memory: Memory, at: number): Memory {
 
 /** The bits of the segments that come before all that can still happen. */
 function pastOf({ segments, order }: Memory): bigint {
-  return segments.reduce((past, { isOpen }, segment) => (isOpen ? past & upTo(order, segment) : past), -1n);
+  return segments.reduce(
+    (past, revision, segment) => (revision !== null ? past & upTo(order, segment) : past),
+    -1n,
+  );
 }
 
 /** Whether the segment comes before every write that a read can still return. */
@@ -163,7 +169,8 @@ function prune(memory: Memory): Memory {
   const pruned = { ...memory, locations: unspent.length < locations.length ? handleMap(unspent) : locations };
   const mentioned = mentionedSegments(pruned);
   return memory.segments.reduceRight(
-    (rest, { isOpen }, segment) => (isOpen || mentioned.has(segment) ? rest : dropSegment(rest, segment)),
+    (rest, revision, segment) =>
+      revision !== null || mentioned.has(segment) ? rest : dropSegment(rest, segment),
     pruned,
   );
 }
@@ -260,7 +267,9 @@ function observe(memory: Memory, event: RevisionEvent): Memory | Violation<Fault
   if (next === undefined) return new Violation({ isClosed: false });
   if (next instanceof Undecided) return next;
   const pruned = prune(next);
-  return pruned.segments.filter(({ isOpen }) => !isOpen).length > MOST_ENDED_SEGMENTS ? tooLong : pruned;
+  return pruned.segments.filter((revision) => revision === null).length > MOST_ENDED_SEGMENTS
+    ? tooLong
+    : pruned;
 }
 
 /** The closing segment reads a location even if the program no longer can, so only its values go at once. */
@@ -275,7 +284,6 @@ function forget(memory: Memory, dead: Handle): Memory {
   if (accesses !== undefined) {
     return prune({ ...memory, locations: withEntry(memory.locations, dead, asDead(accesses)) });
   }
-  // A joined revision is told of again whenever the memory changes, for as long as a segment of it is left.
   const hasSights = memory.locations.some(([, { sights }]) => entryOf(sights, dead) !== undefined);
   if (!hasSights && openSegment(memory, dead) < 0) return memory;
   return prune(changeSights(closeSegment(memory, dead), (sights) => withoutEntry(sights, dead)));
@@ -286,21 +294,22 @@ function judgeClosing(memory: Memory, state: State): Judgement<Fault> {
   if (memory.locations.length === 0) return undefined;
   const closed = startSegment(memory, main, [main]);
   let next: Memory | undefined = closed;
+  let doubt: Undecided | undefined;
   for (const [location, accesses] of closed.locations) {
     const version = versionFor(accesses, main);
     if (version === undefined || seenBy(accesses.sights, main) === undefined) continue;
-    if (!accesses.isDead && !same(version.value, state.use(currentValue)(state, main, location))) {
-      return untraceable;
-    }
-    next = read(next, main, location, version);
+    if (accesses.isDead || same(version.value, state.use(currentValue)(state, main, location))) {
+      next = read(next, main, location, version);
+    } else doubt = untraceable;
     if (next === undefined) return new Violation({ isClosed: true });
   }
-  return undefined;
+  return doubt;
 }
 
 export const serializability = monitor<Memory, RevisionEvent, Fault>({
   name: 'serializability',
   summary: 'the segments can run one after another, so that every read returns the last write before it',
+  impliedBy: placedRevisions,
   initial: { segments: [], order: [], choices: [], locations: noEntries },
   watches: { read: 'unordered', write: 'unordered', fork: 'unordered', join: 'unordered' },
   observe,

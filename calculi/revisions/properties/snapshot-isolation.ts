@@ -3,6 +3,8 @@ import {
   certain,
   type Explanation,
   entryOf,
+  type Family,
+  family,
   type Handle,
   type HandleMap,
   handleMap,
@@ -17,7 +19,7 @@ import {
   withEntry,
   withoutEntry,
 } from '../../../core/index.js';
-import type { RevisionEvent } from '../events.js';
+import type { JoinEvent, RevisionEvent } from '../events.js';
 import { currentValue } from '../state.js';
 import {
   afterFork,
@@ -34,25 +36,30 @@ import {
   type Write,
   writeFact,
 } from './history.js';
+import { privateViews } from './lemmas.js';
 
 /** A write that a read can still return, or `null` once a shared store has lost it to a later one. */
 type Version = { readonly value: Value } | null;
 
+/** For the revisions that have written a location, whether a shared store has lost that write. */
+type Losses = HandleMap<boolean>;
+
 interface Memory {
   readonly live: HandleMap<Sights<Version>>;
   /** Locations that only the closing segment will read, and where it may meet a lost write. */
-  readonly dead: HandleMap<Sights<Version>>;
+  readonly dead: Family<Losses>;
 }
 
 type Fault = { readonly isClosed: boolean };
 
 /** Of dead locations that are seen alike, one stands for all. */
-function withDead(live: Memory['live'], dead: Memory['dead']): Memory {
-  const atRisk = dead.filter(([, sights]) => sights.some(([, { write }]) => write === null));
-  const distinct = atRisk.filter(
-    ([, sights], at) => atRisk.findIndex(([, other]) => same(sights, other)) === at,
-  );
-  return { live, dead: handleMap(distinct) };
+function withDead(live: Memory['live'], dead: readonly Losses[]): Memory {
+  return { live, dead: family(dead.filter((losses) => losses.some(([, isLost]) => isLost))) };
+}
+
+function lossesAfterJoin(losses: Losses, { revision, joinee }: JoinEvent): Losses {
+  const isLost = entryOf(losses, joinee);
+  return isLost === undefined ? losses : withEntry(withoutEntry(losses, joinee), revision, isLost);
 }
 
 function returnsSeenWrite(sights: Sights<Version>, revision: Handle, value: Value | undefined): boolean {
@@ -78,7 +85,10 @@ function observe(memory: Memory, event: RevisionEvent): Memory | Violation<Fault
       return { live: mapEntries(live, (sights) => afterFork(sights, revision, event.child)), dead };
     case 'join': {
       const join = (sights: Sights<Version>): Sights<Version> => afterJoin(sights, revision, event.joinee);
-      return withDead(mapEntries(live, join), mapEntries(dead, join));
+      return withDead(
+        mapEntries(live, join),
+        dead.map((losses) => lossesAfterJoin(losses, event)),
+      );
     }
   }
 }
@@ -86,11 +96,11 @@ function observe(memory: Memory, event: RevisionEvent): Memory | Violation<Fault
 function forget({ live, dead }: Memory, handle: Handle): Memory {
   const sights = entryOf(live, handle);
   if (sights !== undefined) {
-    const withoutValues = mapWrites(ownSights(sights), (write) => write && { value: null });
-    return withDead(withoutEntry(live, handle), withEntry(dead, handle, withoutValues));
+    const losses = handleMap(ownSights(sights).map(([revision, { write }]) => [revision, write === null]));
+    return withDead(withoutEntry(live, handle), [...dead, losses]);
   }
-  const drop = (others: Sights<Version>): Sights<Version> => withoutEntry(others, handle);
-  return withDead(mapEntries(live, drop), mapEntries(dead, drop));
+  const drop = <Entry>(others: HandleMap<Entry>): HandleMap<Entry> => withoutEntry(others, handle);
+  return withDead(mapEntries(live, drop), dead.map(drop));
 }
 
 function closesCleanly({ live, dead }: Memory, state: State): boolean {
@@ -98,7 +108,7 @@ function closesCleanly({ live, dead }: Memory, state: State): boolean {
   const readsSeenWrite = ([location, sights]: Memory['live'][number]): boolean =>
     seenBy(sights, main) === undefined ||
     returnsSeenWrite(sights, main, state.use(currentValue)(state, main, location));
-  return live.every(readsSeenWrite) && dead.every(([, sights]) => seenBy(sights, main) !== null);
+  return live.every(readsSeenWrite) && dead.every((losses) => entryOf(losses, main) !== true);
 }
 
 function breaksIsolation({ seen, returned, value }: Read): boolean {
@@ -131,7 +141,8 @@ function explain({ isClosed }: Fault, story: Story): Explanation {
 export const snapshotIsolation = monitor<Memory, RevisionEvent, Fault>({
   name: 'snapshot-isolation',
   summary: 'every read returns the write that its revision sees by its own writes, forks and joins',
-  initial: { live: noEntries, dead: noEntries },
+  impliedBy: privateViews,
+  initial: { live: noEntries, dead: family([]) },
   watches: { read: 'unordered', write: 'unordered', fork: 'unordered', join: 'unordered' },
   observe,
   forget,

@@ -16,6 +16,7 @@ import {
 import { type EventOf, requestText, type ScoopEvent } from '../events.js';
 import type { Request } from '../state.js';
 import { type Channel, type Channels, isSameChannel, itemsIn, withItems } from './channels.js';
+import { servedInOrder } from './reservation-order.js';
 
 /** One stretch of time for which a client holds a handler. It is forgotten once all of it has been served. */
 interface Hold {
@@ -103,6 +104,7 @@ export const callOrder = monitor<Holds, Watched, Fault>({
   name: 'call-order',
   summary:
     "a handler takes the requests that a client logs while it holds it in order, and no other client's between them",
+  impliedBy: servedInOrder,
   initial: noEntries,
   // A channel's events are steps of one thread, and so are all the takes of a handler.
   about: { events: ['log'], absence: 'no request was logged' },

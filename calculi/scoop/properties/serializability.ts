@@ -22,6 +22,7 @@ import {
 import type { EventOf } from '../events.js';
 import { conflict, type Touch } from '../events.js';
 import { explainConflicts } from './conflict-graph.js';
+import { reservedAtOnce } from './reservation-order.js';
 import {
   accessorOf,
   followMembership,
@@ -98,6 +99,7 @@ function fold(memory: Memory, finished: Handle): Memory {
 export const serializability = monitor<Memory, MembershipEvent | EventOf<'read' | 'write'>, null>({
   name: 'serializability',
   summary: "the conflict graph of the clients' outermost blocks, finished or not, has no cycle",
+  impliedBy: reservedAtOnce,
   initial: { membership: noMembership, pasts: noEntries, graph: noPrecedence },
   // Only the order of conflicting accesses decides the graph, and those are never independent.
   watches: { ...membershipEvents, read: 'unordered', write: 'unordered' },
