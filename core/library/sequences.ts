@@ -241,20 +241,19 @@ function partitioning(name: string, keepsShortParts: boolean): Primitive {
 
 /** Handles have no order, so collections with one inside are compared with each other one by one. */
 function distinct(args: readonly Value[]): Vector {
-  const handles = new Set<Handle>();
+  const identical = new Set<Value>();
   const unordered: Value[] = [];
   let data = SortedSet.empty;
   const isNew = (element: Value): boolean => {
     pollSometimes();
+    if (typeof element === 'number' || element instanceof Handle) {
+      const before = identical.size;
+      return identical.add(element).size > before;
+    }
     if (isData(element)) {
       const before = data;
       data = data.add(element);
       return data !== before;
-    }
-    if (element instanceof Handle) {
-      if (handles.has(element)) return false;
-      handles.add(element);
-      return true;
     }
     meter.work += unordered.length;
     if (unordered.some((other) => equals(other, element))) return false;
