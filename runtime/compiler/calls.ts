@@ -168,8 +168,9 @@ function primitiveCall(
 
 function operationCall(operation: Operation, id: number, args: readonly Atom[], site: string): string {
   const check = operation.check === undefined ? '' : `k${id}.check(t), `;
-  const perform = `--m.fuel < 0 ? refuel(k${id}, t) : (${check}perform${id}(t))`;
-  return `(${site}, m.depth = d, t = ${listOf(args)}, ${perform})`;
+  // Each way has an array of its own, so that V8 allocates none where it has inlined the operation.
+  const perform = `(t = ${listOf(args)}, ${check}perform${id}(t))`;
+  return `(${site}, m.depth = d, --m.fuel < 0 ? refuel(k${id}, ${listOf(args)}) : ${perform})`;
 }
 
 function knownCall({ callee }: Atom, args: readonly Atom[], site: () => string): string | null {
