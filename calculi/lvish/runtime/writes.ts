@@ -113,7 +113,7 @@ function putNews(lvar: LVar, atoms: readonly Atom[], element: Element): null {
   return null;
 }
 
-export function put(lvar: LVar, given: Value): null {
+function putElement(lvar: LVar, given: Value): null {
   const entry = soleEntry(lvar.info, given);
   if (entry !== null) return putNews(lvar, news(lvar, [entry], given), given);
   const element = elementOf(lvar.info.lattice, given, 'put');
@@ -138,7 +138,12 @@ function tryToAdd(lvar: LVar, member: Value): boolean {
 
 export function putMember(lvar: LVar, member: Value): null {
   const isDone = isSet(lvar) && (placeOf(tableOf(lvar), member) >= 0 || tryToAdd(lvar, member));
-  return isDone ? null : put(lvar, SortedSet.from([member]));
+  return isDone ? null : putElement(lvar, SortedSet.from([member]));
+}
+
+export function put(lvar: LVar, given: Value): null {
+  const isMember = isSet(lvar) && given instanceof SortedSet && given.size === 1;
+  return isMember ? putMember(lvar, given.memberAt(0)) : putElement(lvar, given);
 }
 
 function freezeInsideGate(lvar: LVar): void {
