@@ -16,6 +16,9 @@ import {
 /** What `become` takes for the actor's present behavior. */
 export const SAME = Keyword.of('same');
 
+const RESOLVE = Keyword.of('resolve');
+const VALIDATOR = Keyword.of('validator');
+
 /** Clojure's options for history and metadata mean nothing here. */
 const REF_OPTIONS = ['resolve', 'validator', 'min-history', 'max-history', 'meta'];
 
@@ -28,43 +31,45 @@ function checkRefOptions(args: readonly Value[]): void {
   }
   for (let index = 1; index < args.length; index += 2) {
     const option = args[index];
-    if (!(option instanceof Keyword && REF_OPTIONS.includes(option.name))) {
+    const value = args[index + 1];
+    if (option === RESOLVE) expectFunction(value, ':resolve');
+    else if (option === VALIDATOR && value !== null) expectCallable(value, ':validator');
+    else if (!(option instanceof Keyword && REF_OPTIONS.includes(option.name))) {
       throw wrongType('ref', ':resolve or :validator after the value', option);
     }
-    const value = args[index + 1];
-    if (option.name === 'resolve') expectFunction(value, ':resolve');
-    if (option.name === 'validator' && value !== null) expectCallable(value, ':validator');
   }
 }
 
 /** From the arguments of `ref`; `null` if the option is not given. */
 export function refOption(args: readonly Value[], name: 'resolve' | 'validator'): Value {
+  const option = name === 'resolve' ? RESOLVE : VALIDATOR;
   for (let index = args.length - 2; index > 0; index -= 2) {
-    if (args[index] === Keyword.of(name)) return args[index + 1] ?? null;
+    if (args[index] === option) return args[index + 1] ?? null;
   }
   return null;
 }
 
-function checkDereferenceable([target]: readonly Value[]): void {
+function checkDereferenceable(args: readonly Value[]): void {
+  const target = args[0];
   if (target instanceof Handle && target.kind !== 'actor') return;
   throw wrongType('deref', 'a ref or a future', target);
 }
 
 /** Takes a function of no arguments. */
 export const fork = new Operation('fork', [1, 1]);
-export const join = new Operation('join', [1, 1], ([future]) => expectHandle(future, 'future', 'join'));
+export const join = new Operation('join', [1, 1], (args) => expectHandle(args[0], 'future', 'join'));
 
 /** Takes a function of no arguments. */
 export const atomic = new Operation('atomic', [1, 1]);
 export const newRef = new Operation('ref', [1, Infinity], checkRefOptions);
 export const deref = new Operation('deref', [1, 1], checkDereferenceable);
-export const refSet = new Operation('ref-set', [2, 2], ([ref]) => expectHandle(ref, 'ref', 'ref-set'));
+export const refSet = new Operation('ref-set', [2, 2], (args) => expectHandle(args[0], 'ref', 'ref-set'));
 
 export const spawn = new Operation('spawn', [1, Infinity], ([behavior]) => expectFunction(behavior, 'spawn'));
 export const become = new Operation('become', [1, Infinity], ([behavior]) => {
   if (behavior !== SAME) expectFunction(behavior, 'become');
 });
-export const send = new Operation('send', [1, Infinity], ([actor]) => expectHandle(actor, 'actor', 'send'));
+export const send = new Operation('send', [1, Infinity], (args) => expectHandle(args[0], 'actor', 'send'));
 export const self = new Operation('*actor*', [0, 0]);
 
 /** Where an owner stands when the body has its value. The second argument is the body, for a retry. */

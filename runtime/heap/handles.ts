@@ -26,6 +26,11 @@ export class SharedHandle<
     return this.type.kind;
   }
 
+  /** Whether only this worker has it. That holds until something is next written to shared memory. */
+  get isPrivate(): boolean {
+    return this.address === 0;
+  }
+
   /** Called before the handle first crosses. A subclass that starts with private state makes its record here. */
   share(): void {}
 

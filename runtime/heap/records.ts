@@ -42,6 +42,11 @@ export class AtomicIntegerField<Owner extends string> {
     return loadWord(2 * (slotOf(record) + this.offset));
   }
 
+  /** For a record that no other worker can reach. */
+  set(record: Address<Owner>, value: number): void {
+    words[2 * (slotOf(record) + this.offset)] = value;
+  }
+
   store(record: Address<Owner>, value: number): void {
     Atomics.store(words, 2 * (slotOf(record) + this.offset), value);
   }
@@ -95,6 +100,11 @@ export class AtomicLinkField<Owner extends string, Target extends string> {
 
   load(record: Address<Owner>): Address<Target> | null {
     return followPointer(loadWord(2 * (slotOf(record) + this.offset)));
+  }
+
+  /** For a record that no other worker can reach. */
+  set(record: Address<Owner>, target: Address<Target> | null): void {
+    words[2 * (slotOf(record) + this.offset)] = pointerTo(target);
   }
 
   store(record: Address<Owner>, target: Address<Target> | null): void {

@@ -4,11 +4,13 @@ import {
   defineHandle,
   defineRecord,
   defineWorkerLocal,
+  HandleType,
   LimitReached,
   noteAbort,
   noteAttempt,
   type Pending,
-  type RecordHandle,
+  type Portable,
+  SharedHandle,
   suspend,
   wakeAll,
   withWaiter,
@@ -33,10 +35,44 @@ function leaveRoster(attempt: Address<'attempt'>): void {
   if (Shared.status.load(attempt) !== Status.running) Shared.earlier.set(attempt, null);
 }
 
-const attempts = defineHandle<'attempt', number>('attempt');
+let moment = 0;
+
+/** A clock of this worker's own, which orders its writes, forks and attempts. */
+export function nextMoment(): number {
+  return ++moment;
+}
+
+export const UNKNOWN = -1;
 
 /** Its `info` is its id in a history. */
-export type Attempt = RecordHandle<'attempt', number>;
+export class Attempt extends SharedHandle<Address<'attempt'>, number> {
+  constructor(
+    record: Address<'attempt'>,
+    id: number,
+    /** It reads the versions with at most this stamp. */
+    readonly snapshot: number,
+    /** The moment at which it began, or `UNKNOWN` once it has crossed. */
+    public began: number,
+  ) {
+    super(attempts, record, id);
+  }
+
+  override share(): void {
+    this.began = UNKNOWN;
+  }
+
+  override parts(): readonly Portable[] {
+    return [this.info, this.snapshot];
+  }
+}
+
+class AttemptType extends HandleType<Attempt> {
+  revive(record: Address<string> | null, parts: readonly Portable[]): Attempt {
+    return new Attempt(record as Address<'attempt'>, parts[0] as number, parts[1] as number, UNKNOWN);
+  }
+}
+
+const attempts = new AttemptType('attempt');
 
 const Clock = defineRecord('clock', (field) => ({
   /** The stamp of the latest commit. */
@@ -73,15 +109,11 @@ function firstRunning(latest: Address<'attempt'> | null): Address<'attempt'> | n
 export function beginAttempt(): Attempt {
   const roster = ownRoster().record;
   const attempt = Shared.create();
-  Shared.snapshot.set(attempt, Clock.time.load(Roster.clock.follow(roster)));
+  const snapshot = Clock.time.load(Roster.clock.follow(roster));
+  Shared.snapshot.set(attempt, snapshot);
   Shared.earlier.set(attempt, firstRunning(Roster.latest.get(roster)));
   Roster.latest.set(roster, attempt);
-  return attempts.create(attempt, noteAttempt());
-}
-
-/** The attempt reads the versions with at most this stamp. */
-export function snapshotOf(attempt: Attempt): number {
-  return Shared.snapshot.get(attempt.record);
+  return new Attempt(attempt, noteAttempt(), snapshot, moment);
 }
 
 export function nextStamp(): number {
@@ -116,9 +148,10 @@ function wakeWaiters(record: Address<'attempt'>): void {
   if (Shared.waiters.load(record) !== null) wakeAll(Shared.waiters.exchange(record, null), null);
 }
 
-export function settle({ record, info }: Attempt, status: number): void {
+export function settle({ record, info, isPrivate }: Attempt, status: number): void {
   if (status === Status.aborted) noteAbort(info);
-  Shared.status.store(record, status);
+  if (isPrivate) Shared.status.set(record, status);
+  else Shared.status.store(record, status);
   wakeWaiters(record);
 }
 

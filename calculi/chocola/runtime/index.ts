@@ -3,7 +3,7 @@ import type { Implementation, Perform, Result, Runtime } from '../../../runtime/
 import * as syntax from '../syntax.js';
 import { clock } from './attempts.js';
 import { fork, join, type TaskFuture } from './futures.js';
-import { latestValue, newRef, noteSnapshots, type Ref, refs } from './refs.js';
+import { latestValue, newRef, noteSnapshots, Ref } from './refs.js';
 import { currentAttemptId, currentTask, isInDroppedTurn } from './task.js';
 import { atomic, readRef, writeRef } from './transactions.js';
 import { become, print, recover, runProgram, send, spawnActor } from './turns.js';
@@ -19,7 +19,7 @@ function main(program: Value): Result {
 function implement(settings: ReadonlySet<string>): Implementation {
   const checksReads = settings.has('serializable');
   const deref: Perform = (args) =>
-    refs.is(args[0]) ? readRef(args[0], checksReads) : join(args[0] as TaskFuture);
+    args[0] instanceof Ref ? readRef(args[0], checksReads) : join(args[0] as TaskFuture);
   return {
     operations: new Map<Operation, Perform>([
       [syntax.fork, (args) => fork(args[0] as Value)],
@@ -46,7 +46,7 @@ function implement(settings: ReadonlySet<string>): Implementation {
     main,
     recover,
     isAbandoned: isInDroppedTurn,
-    contents: (handle) => (refs.is(handle) ? latestValue(handle) : undefined),
+    contents: (handle) => (handle instanceof Ref ? latestValue(handle) : undefined),
     beforeCollection: noteSnapshots,
   };
 }

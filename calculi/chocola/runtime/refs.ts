@@ -3,29 +3,94 @@ import {
   type Address,
   backOff,
   callPure,
-  defineHandle,
   defineRecord,
-  jitter,
-  type RecordHandle,
+  HandleType,
+  type Portable,
+  SharedHandle,
+  self,
 } from '../../../runtime/toolkit.js';
 import { type Callback, failedError, impureError, rejectedError } from '../errors.js';
-import { nextStamp, snapshotsInUse } from './attempts.js';
+import { snapshotsInUse } from './attempts.js';
 
-const Version = defineRecord(
+export const Version = defineRecord(
   'version',
   (field) => ({ stamp: field.integer(), value: field.value(), older: field.link<'version'>() }),
   dropUnreadable,
 );
 
 /** `latest` is also the lock: it is `null` while a commit holds the ref. */
-const Cell = defineRecord('ref', (field) => ({ latest: field.atomicLink<'version'>() }));
+export const Cell = defineRecord('ref', (field) => ({ latest: field.atomicLink<'version'>() }));
 
-/** `null` for a ref that has neither. */
-type Callbacks = readonly [resolver: Value, validator: Value] | null;
+/**
+ * Its `info` is its resolver, or `null`. Many refs serve one transaction and are then dropped, so a ref keeps its
+ * first two versions in this worker's own heap. It gets a cell when it crosses, or at its second commit.
+ */
+export class Ref extends SharedHandle<Address<'ref'> | null, Value> {
+  /** Of `second`, or 0 while there is none. The first version has stamp 0, so that every snapshot holds it. */
+  stamp = 0;
+  second: Value = null;
+  /** What this worker last put in a store for it, in which store, and when. The collector finds the value there. */
+  lastValue: Value = null;
+  lastStore = 0;
+  lastWrite = 0;
 
-export type Ref = RecordHandle<'ref', Callbacks>;
+  constructor(
+    cell: Address<'ref'> | null,
+    resolver: Value,
+    readonly validator: Value,
+    /** What it is hashed by. Other refs may have the same. */
+    readonly serial: number,
+    public first: Value,
+  ) {
+    super(refs, cell, resolver);
+  }
 
-export const refs = defineHandle<'ref', Callbacks>('ref');
+  /** Whether a commit can write it without a cell. */
+  get isFresh(): boolean {
+    return this.record === null && this.stamp === 0;
+  }
+
+  cell(): Address<'ref'> {
+    return this.record ?? this.makeCell((version, value) => Version.value.set(version, value));
+  }
+
+  override share(): void {
+    if (this.record === null)
+      this.makeCell((version, value) => Version.value.setWhileSharing(version, value));
+  }
+
+  override parts(): readonly Portable[] {
+    const { info, validator, serial, first, second } = this;
+    return this.record === null ? [info, validator, serial, first, second] : [info, validator, serial];
+  }
+
+  private makeCell(setValue: (version: Address<'version'>, value: Value) => void): Address<'ref'> {
+    const { first, second, stamp } = this;
+    const cell = Cell.create();
+    // A value may lead back to this ref.
+    this.record = cell;
+    this.first = null;
+    this.second = null;
+    const oldest = Version.create();
+    setValue(oldest, first);
+    const latest = stamp === 0 ? oldest : Version.create();
+    if (stamp !== 0) {
+      setValue(latest, second);
+      Version.stamp.set(latest, stamp);
+      Version.older.set(latest, oldest);
+    }
+    Cell.latest.set(cell, latest);
+    return cell;
+  }
+}
+
+class RefType extends HandleType<Ref> {
+  revive(record: Address<string> | null, parts: readonly Portable[]): Ref {
+    return new Ref(record as Address<'ref'>, parts[0] as Value, parts[1] as Value, parts[2] as number, null);
+  }
+}
+
+const refs = new RefType('ref');
 
 export function callBack(callback: Callback, callee: Value, values: readonly Value[]): Value {
   let impure: ProgramError | undefined;
@@ -44,22 +109,16 @@ export function validate(validator: Value, value: Value): void {
   if (validator !== null && !isTruthy(callBack('validator', validator, [value]))) throw rejectedError(value);
 }
 
-/** The first version has stamp 0, so that every snapshot holds it. */
+let lastSerial = self.worker;
+
 export function newRef(value: Value, resolver: Value, validator: Value): Ref {
   validate(validator, value);
-  const cell = Cell.create();
-  Cell.latest.store(cell, newVersion(value));
-  return refs.create(cell, resolver === null && validator === null ? null : [resolver, validator]);
-}
-
-function newVersion(value: Value): Address<'version'> {
-  const version = Version.create();
-  Version.value.set(version, value);
-  return version;
+  lastSerial = (lastSerial + self.workers) & 0x3fffffff;
+  return new Ref(null, resolver, validator, lastSerial, value);
 }
 
 /** It waits for a commit in progress, whose stamp may be within the reader's snapshot already. */
-function latestVersion(cell: Address<'ref'>): Address<'version'> {
+export function latestVersion(cell: Address<'ref'>): Address<'version'> {
   for (let round = 0; ; round++) {
     const latest = Cell.latest.load(cell);
     if (latest !== null) return latest;
@@ -73,70 +132,17 @@ function versionAt(latest: Address<'version'>, snapshot: number): Address<'versi
   return version;
 }
 
-export function latestValue(ref: Ref): Value {
-  return Version.value.get(latestVersion(ref.record));
-}
-
 export function valueAt(ref: Ref, snapshot: number): Value {
+  if (ref.record === null) return ref.stamp === 0 || ref.stamp > snapshot ? ref.first : ref.second;
   return Version.value.get(versionAt(latestVersion(ref.record), snapshot));
 }
 
-export function isWrittenSince(ref: Ref, snapshot: number): boolean {
-  return Version.stamp.get(latestVersion(ref.record)) > snapshot;
+export function latestValue(ref: Ref): Value {
+  return ref.record === null ? valueAt(ref, ref.stamp) : Version.value.get(latestVersion(ref.record));
 }
 
-/** One ref that a commit checks. */
-export interface Claim {
-  readonly cell: Address<'ref'>;
-  /** `null` if the ref is only checked. */
-  readonly written: Address<'version'> | null;
-  /** The latest version, once the ref is locked. */
-  found: Address<'version'> | null;
-}
-
-/** The value is copied to shared memory here, before any lock is held. */
-export function claim(ref: Ref, value: Value | undefined): Claim {
-  return { cell: ref.record, written: value === undefined ? null : newVersion(value), found: null };
-}
-
-function lock(cell: Address<'ref'>): Address<'version'> {
-  for (;;) {
-    const latest = Cell.latest.exchange(cell, null);
-    if (latest !== null) return latest;
-    latestVersion(cell);
-  }
-}
-
-/** Addresses give all workers one order to lock in: no collection comes while a lock is held. */
-function byAddress(first: Claim, second: Claim): number {
-  return Number(first.cell) - Number(second.cell);
-}
-
-function lockUnlessWritten(claims: Claim[], snapshot: number): boolean {
-  if (claims.length > 1) claims.sort(byAddress);
-  for (const claimed of claims) {
-    claimed.found = lock(claimed.cell);
-    if (Version.stamp.get(claimed.found) > snapshot) return false;
-  }
-  return true;
-}
-
-/** Publishes the writes at one instant, unless one of the refs was written since the snapshot. */
-export function publish(claims: Claim[], snapshot: number): boolean {
-  if (!lockUnlessWritten(claims, snapshot)) {
-    for (const { cell, found } of claims) if (found !== null) Cell.latest.store(cell, found);
-    return false;
-  }
-  const stamp = nextStamp();
-  for (const { cell, written, found } of claims) {
-    jitter();
-    if (written !== null) {
-      Version.stamp.set(written, stamp);
-      Version.older.set(written, found);
-    }
-    Cell.latest.store(cell, written ?? found);
-  }
-  return true;
+export function isWrittenSince({ record, stamp }: Ref, snapshot: number): boolean {
+  return (record === null ? stamp : Version.stamp.get(latestVersion(record))) > snapshot;
 }
 
 /** Newest first, as of the collection in progress. */

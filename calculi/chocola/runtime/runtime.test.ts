@@ -66,6 +66,44 @@ test('resolvers add up the writes of a tree of tasks, and of many rounds', async
   expect(await outcomesOf(program)).toEqual(['800']);
 });
 
+test('in rounds of forks over many refs, a task sees the writes before its fork and its own', async () => {
+  const program = `
+    (defn add [original parent child] (+ parent (- child original)))
+    (def cells (for [_ (range 30)] (ref 0 :resolve add)))
+    (defn bump [total] (doseq [cell cells] (assert (= @cell total)) (alter cell inc)))
+    (defn round []
+      (let [before @(cells 0)
+            early (fork (bump before))
+            _ (bump before)
+            late (fork (bump (inc before)) (join (fork (bump (+ before 2)))))]
+        (bump (inc before))
+        (join late)
+        (join early)))
+    (parallel-for [_ (range 2)] (atomic (dotimes [_ 3] (round))))
+    (distinct (map deref cells))`;
+  expect(await outcomesOf(program)).toEqual(['[30]']);
+});
+
+test('new refs that one commit links to an old one and to each other are all written', async () => {
+  const program = `
+    (def head (ref nil))
+    (atomic (ref-set head nil))
+    (defn link []
+      (atomic (let [[a b c] (for [_ (range 3)] (ref :unset))]
+                (ref-set c [:end c]) (ref-set b [:b c]) (ref-set a [:a b]) (ref-set head a))))
+    (defn walk [cell] (let [[name next] @cell] (if (= next cell) [name] (cons name (walk next)))))
+    (distinct (parallel-for [_ (range 3)] (link) (walk @head)))`;
+  expect(await outcomesOf(program)).toEqual(['[[:a :b :end]]']);
+});
+
+test.each([1, 2, 3])('a snapshot keeps each version of a new ref through %i commits', async (commits) => {
+  const program = `
+    (def cell (ref 0))
+    (def writer (fork (dotimes [_ ${commits}] (atomic (alter cell inc)))))
+    [(atomic (let [before @cell] (join writer) (= before @cell (join (fork @cell))))) cell]`;
+  expect(await outcomesOf(program)).toEqual([`[true ${commits}]`]);
+});
+
 test('messages of one sender stay in order, and only those of committed attempts count', async () => {
   const program = `
     (def sent (ref 0))

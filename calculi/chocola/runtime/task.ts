@@ -8,7 +8,7 @@ import {
 } from '../../../runtime/toolkit.js';
 import { type Actor, type Behavior, type Effects, noEffects } from './actor.js';
 import { type Attempt, Status, settle, statusOf } from './attempts.js';
-import { type Family, identityOf } from './joined.js';
+import { type Family, hasJoinedChildren, identityOf } from './joined.js';
 import { forkStore, type Store } from './store.js';
 
 // A turn that began before its dependency had committed can be dropped. Its tasks are not hunted down:
@@ -98,6 +98,9 @@ export type Task = Family & {
 
 /** With no parent, the root task of the turn. */
 export function newTask(turn: Turn, parent: Task | null): Task {
+  const store = parent?.store
+    ? forkStore(parent.store, hasJoinedChildren(parent, parent.store.firstBirth))
+    : null;
   return {
     parent: parent === null ? null : identityOf(parent),
     birth: parent === null ? 0 : parent.forks++,
@@ -107,7 +110,7 @@ export function newTask(turn: Turn, parent: Task | null): Task {
     joined: 0,
     distant: parent === null ? null : parent.distant,
     turn,
-    store: parent === null || parent.store === null ? null : forkStore(parent.store),
+    store,
     effects: null,
     value: null,
   };

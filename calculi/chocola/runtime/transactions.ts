@@ -1,36 +1,27 @@
 import { ProgramError, type Value } from '../../../core/index.js';
-import {
-  andThen,
-  call,
-  defineCounter,
-  defineStep,
-  mayYield,
-  type Result,
-  type Step,
-} from '../../../runtime/toolkit.js';
+import { andThen, call, defineCounter, defineStep, mayYield, type Result } from '../../../runtime/toolkit.js';
 import { unjoinedError } from '../errors.js';
 import { mergeEffects } from './actor.js';
-import { beginAttempt, Status, settle, snapshotOf } from './attempts.js';
+import { beginAttempt, Status, settle } from './attempts.js';
 import { hasJoinedChildren } from './joined.js';
-import { type Claim, claim, isWrittenSince, latestValue, publish, type Ref, validate } from './refs.js';
-import { localWrites, newStore, noteRead, read, type Store, write } from './store.js';
+import { publish } from './publishing.js';
+import { isWrittenSince, latestValue, type Ref, validate } from './refs.js';
+import { finalWrites, forgetWrite, newStore, noteRead, read, type Store, write } from './store.js';
 import { abortOnDrop, currentTask, dependencyStatus, type Task } from './task.js';
 import { awaitDependency, dropIfDoomed } from './turns.js';
+import { ABSENT, refOf, sizeOf, type Writes, writeTo, writtenValue } from './writes.js';
 
 const commits = defineCounter('commits');
 const retries = defineCounter('retries');
-
-/** What the owner keeps while the body runs. Its children from `firstBirth` on are the attempt's. */
-type Transaction = { readonly body: Value; readonly firstBirth: number; value: Value };
 
 export function atomic(body: Value): Result {
   const owner = currentTask();
   if (owner.store !== null) return call(body, []);
   const attempt = beginAttempt();
   if (owner.turn.tentative !== null) abortOnDrop(owner.turn.tentative, attempt);
-  owner.store = newStore(attempt, null);
-  const transaction = { body, firstBirth: owner.forks, value: null };
-  return andThen(call(body, []), endBody, transaction);
+  owner.store = newStore(attempt, owner.forks, null);
+  const value = call(body, []);
+  return value === undefined ? andThen(value, endBodyLater, body) : endBody(value, body);
 }
 
 export function readRef(ref: Ref, checksReads: boolean): Value {
@@ -48,29 +39,37 @@ export function writeRef(ref: Ref, value: Value): Value {
 }
 
 function hasConflict(store: Store): boolean {
-  const snapshot = snapshotOf(store.attempt);
-  const checked = [...(localWrites(store)?.keys() ?? []), ...(store.reads?.keys() ?? [])];
-  return checked.some((ref) => isWrittenSince(ref, snapshot));
+  const isStale = (ref: Ref): boolean => isWrittenSince(ref, store.attempt.snapshot);
+  const writes = finalWrites(store);
+  for (let index = 0; index < sizeOf(writes); index++) if (isStale(refOf(writes, index))) return true;
+  return store.reads !== null && [...store.reads.keys()].some(isStale);
 }
 
 /** An attempt with a conflict is tried again, whatever a validator would say of it. */
 function validateUnlessInConflict(store: Store, ref: Ref, value: Value): void {
   try {
-    validate(ref.info?.[1] ?? null, value);
+    validate(ref.validator, value);
   } catch (thrown) {
     if (!(thrown instanceof ProgramError && hasConflict(store))) throw thrown;
   }
 }
 
+const NO_REFS: readonly Ref[] = [];
+
+function onlyRead({ reads }: Store, writes: Writes): readonly Ref[] {
+  if (reads === null) return NO_REFS;
+  return [...reads.keys()].filter((ref) => writeTo(writes, ref) === ABSENT);
+}
+
 function tryToPublish(store: Store): boolean {
-  const writes = localWrites(store);
-  if (writes !== null) for (const [ref, written] of writes) validateUnlessInConflict(store, ref, written[0]);
-  const claims: Claim[] = [];
-  if (writes !== null) for (const [ref, written] of writes) claims.push(claim(ref, written[0]));
-  if (store.reads !== null) {
-    for (const ref of store.reads.keys()) if (!writes?.has(ref)) claims.push(claim(ref, undefined));
+  const writes = finalWrites(store);
+  if (sizeOf(writes) === 0 && store.reads === null) return true;
+  for (let index = 0; index < sizeOf(writes); index++) {
+    const ref = refOf(writes, index);
+    forgetWrite(ref);
+    if (ref.validator !== null) validateUnlessInConflict(store, ref, writtenValue(writes, index));
   }
-  return claims.length === 0 || publish(claims, snapshotOf(store.attempt));
+  return publish(writes, onlyRead(store, writes), store.attempt.snapshot);
 }
 
 const beginAgain = defineStep((_: null, body: Value) => atomic(body));
@@ -82,7 +81,7 @@ function retry(owner: Task, store: Store, body: Value): Result {
   return andThen(mayYield(), beginAgain, body);
 }
 
-function commit(owner: Task, store: Store, { body, value }: Transaction): Result {
+function commit(owner: Task, store: Store, value: Value, body: Value): Result {
   if (!tryToPublish(store)) return retry(owner, store, body);
   commits.count++;
   settle(store.attempt, Status.committed);
@@ -91,19 +90,26 @@ function commit(owner: Task, store: Store, { body, value }: Transaction): Result
   return value;
 }
 
-const decide: Step<null, Transaction, Value> = defineStep((_, transaction) => {
+function decide(value: Value, body: Value): Result {
   const owner = currentTask();
   const store = owner.store as Store;
   dropIfDoomed(owner.turn);
-  if (!hasJoinedChildren(owner, transaction.firstBirth)) {
+  if (!hasJoinedChildren(owner, store.firstBirth)) {
     throw unjoinedError('the transaction');
   }
-  if (dependencyStatus(owner.turn.tentative) === Status.committed) return commit(owner, store, transaction);
-  if (hasConflict(store)) return retry(owner, store, transaction.body);
-  return andThen(awaitDependency(owner.turn), decide, transaction);
-});
+  if (dependencyStatus(owner.turn.tentative) === Status.committed) return commit(owner, store, value, body);
+  if (hasConflict(store)) return retry(owner, store, body);
+  return andThen(awaitDependency(owner.turn), decideLater, [value, body]);
+}
 
-const endBody = defineStep((value: Value, transaction: Transaction) => {
-  transaction.value = value;
-  return andThen(mayYield(), decide, transaction);
-});
+const decideLater = defineStep(
+  (_: null, [value, body]: readonly [Value, Value]): Result => decide(value, body),
+);
+
+// Where nothing was suspended, the hot paths call the next function themselves, so that V8 can inline it.
+
+function endBody(value: Value, body: Value): Result {
+  return mayYield() === null ? decide(value, body) : andThen(undefined, decideLater, [value, body]);
+}
+
+const endBodyLater = defineStep(endBody);
