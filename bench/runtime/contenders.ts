@@ -37,6 +37,10 @@ export function runtime(
   };
 }
 
+export function onOneAndTwo(name: string, file: string, sizes: Sizes): Benchmark {
+  return { name, contenders: [runtime(file, sizes, 1), runtime(file, sizes, 2)] };
+}
+
 /** The two give different results, so each is a benchmark of its own. */
 export function onceAndTenTimes(name: string, file: string, sizesFor: (times: number) => Sizes): Benchmark[] {
   return [1, 10].map((times) => ({

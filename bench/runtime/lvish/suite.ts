@@ -1,6 +1,6 @@
 import type { Benchmark, Suite } from '../../harness/benchmark.js';
-import { interpreter, javaScript, onceAndTenTimes, runtime, type Sizes } from '../contenders.js';
-import { levelMemory, overInterpreter, parallelSpeedUp } from '../targets.js';
+import { interpreter, javaScript, onceAndTenTimes, onOneAndTwo, runtime, type Sizes } from '../contenders.js';
+import { levelMemory, overInterpreter, overJavaScript, parallelSpeedUp } from '../targets.js';
 
 function workload(name: string, program: string, sizes: Sizes, isInterpreted: boolean): Benchmark {
   const file = `lvish/${program}.ilv`;
@@ -26,6 +26,7 @@ function measured(): Benchmark[] {
     workload('traverse', 'traverse', { n: 150_001 }, false),
     workload('pipeline, light analysis', 'pipeline', { n: 50_021, work: 5000 }, false),
     workload('pipeline', 'pipeline', costly, false),
+    onOneAndTwo('pipeline, long', 'lvish/pipeline.ilv', { ...costly, n: 7001 }),
     workload('pipeline, interpreted', 'pipeline', { n: 17, work: 400_000 }, true),
     workload('independent-set', 'independent-set', { n: 100_000 }, false),
     ...onceAndTenTimes('traverse', 'lvish/traverse.ilv', (times) => ({ n: 2003, rounds: 300 * times })),
@@ -35,5 +36,10 @@ function measured(): Benchmark[] {
 export const lvishSuite: Suite = {
   name: 'lvish',
   benchmarks: (isQuick) => (isQuick ? smallest() : measured()),
-  targets: [parallelSpeedUp('pipeline'), overInterpreter('pipeline'), levelMemory('traverse', 'traversals')],
+  targets: [
+    parallelSpeedUp('pipeline, long'),
+    overJavaScript('traverse', 6),
+    overInterpreter('pipeline'),
+    levelMemory('traverse', 'traversals'),
+  ],
 };
