@@ -77,7 +77,7 @@ export class Crew {
   }
 
   endTimeSlice(): void {
-    if (Atomics.load(this.words, Control.readyWorkers) === this.threads.length) this.steering?.steer();
+    this.steering?.steer();
     Atomics.add(this.words, Control.ticks, 1);
     rouseAll(this.words, this.threads.length);
   }

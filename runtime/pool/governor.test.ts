@@ -47,6 +47,15 @@ test('a worker that is slow until it is warm gets shared with in the end', () =>
   expect(partShared(slices)).toBeGreaterThan(0.8);
 });
 
+test('sharing whose costs leave next to no time for operations does not pass for coarse work', () => {
+  expect(partShared(govern(5000, () => ({ solo: 2000, shared: 5 })))).toBeLessThan(0.05);
+});
+
+test('work that is coarse between bursts of operations stays shared', () => {
+  const bursty = (now) => (now % 50 === 0 ? { solo: 2000, shared: 2000 } : { solo: 0, shared: 0 });
+  expect(partShared(govern(5000, bursty))).toBeGreaterThan(0.9);
+});
+
 test('a pace that was taken on cold code is not trusted for long', () => {
   const slices = govern(3000, (now) =>
     now < 100 ? { solo: 100, shared: 50 } : { solo: 2000, shared: 1000 },

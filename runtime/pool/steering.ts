@@ -1,13 +1,18 @@
 import { Control, PerWorker, Regime, workerWord } from '../heap/control.js';
 import { Governor } from './governor.js';
 
+function sum(counts: readonly number[]): number {
+  return counts.reduce((total, count) => total + count, 0);
+}
+
 /** Tells a governor what the workers have published, and publishes what it decides. */
 export class Steering {
   private readonly governor = new Governor();
   private readonly operations: Int32Array;
   private readonly busyMicroseconds: Int32Array;
-  /** When the last two time slices ended. The workers have published their counts for the later end. */
-  private ends: readonly [earlier: number, later: number] | null = null;
+  /** When the last time slice ended, and how much of the time before that the governor has been told of. */
+  private lastEnd = performance.now();
+  private toldUntil = this.lastEnd;
   private regime: number = Regime.opening;
 
   constructor(
@@ -18,25 +23,27 @@ export class Steering {
     this.busyMicroseconds = new Int32Array(workers);
   }
 
-  /** Call it just before a time slice is ended. */
+  /** Call it just before a time slice is ended. The workers have published their counts for the one before. */
   steer(): void {
-    const { words, governor, ends } = this;
-    const now = performance.now();
-    this.ends = [ends?.[1] ?? now, now];
-    const operations = this.increases(PerWorker.operations, this.operations);
+    const { words, governor, lastEnd } = this;
+    this.lastEnd = performance.now();
+    if (Atomics.load(words, Control.readyWorkers) < this.operations.length) {
+      this.toldUntil = this.lastEnd;
+      return;
+    }
     const busy = this.increases(PerWorker.busyMicroseconds, this.busyMicroseconds);
-    if (ends === null || ends[0] === ends[1]) return;
+    const busyWorkers = busy.filter((microseconds) => microseconds > 0).length;
+    // Workers that are held up, as by a collection, publish nothing. The next slice is the longer for it.
+    if (busyWorkers === 0 || lastEnd === this.toldUntil) return;
+    const operations = this.increases(PerWorker.operations, this.operations);
+    const ms = lastEnd - this.toldUntil;
+    this.toldUntil = lastEnd;
     if (Atomics.load(words, Control.regime) !== this.regime) {
       this.regime = Regime.sharing;
       governor.share();
     }
     const wasSharing = governor.isSharing;
-    governor.observe({
-      ms: ends[1] - ends[0],
-      busyMs: sum(busy) / 1000,
-      operations: sum(operations),
-      busyWorkers: busy.filter((microseconds) => microseconds > 0).length,
-    });
+    governor.observe({ ms, busyMs: sum(busy) / 1000, operations: sum(operations), busyWorkers });
     if (governor.isSharing === wasSharing) return;
     // The worker that has done most is likely to have the warmest code and the most data.
     this.regime = governor.isSharing ? Regime.sharing : operations.indexOf(Math.max(...operations));
@@ -51,8 +58,4 @@ export class Steering {
       return Math.max(0, (count - before) | 0);
     });
   }
-}
-
-function sum(counts: readonly number[]): number {
-  return counts.reduce((total, count) => total + count, 0);
 }
