@@ -41,7 +41,7 @@ export {
 } from './machine/recording.js';
 export { andThen, defineStep, type Pending, type Step } from './machine/steps.js';
 // Tasks.
-export { mayYield, offerBreak, yieldTask } from './scheduler/attention.js';
+export { mayYield, notePoll, offerBreak, yieldTask } from './scheduler/attention.js';
 export { defineFuture, type Future } from './scheduler/future.js';
 export { exitTask, mayRunAtOnce, runAtOnce, spawn } from './scheduler/running.js';
 export { jitter } from './scheduler/stress.js';

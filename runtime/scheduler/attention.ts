@@ -14,6 +14,8 @@ import { busyClock, work } from './work.js';
 
 /** The operations between two turns. A loop that polls shared state holds up the others for this long. */
 const FUEL = 20_000;
+/** The polls in one turn, where the calculus can tell them. */
+const POLLS = 50;
 
 /** With less fuel than this, a turn may as well end. */
 const LOW_FUEL = 256;
@@ -72,13 +74,22 @@ function hasOutstayed(nested: Task, isTick: boolean): boolean {
   return nested.pressure >= SLICES_NESTED;
 }
 
+/** Shortens the turn, as far as its last few operations. What is spilt counts as no operation. */
+function spillFuel(most: number): void {
+  const spilt = Math.min(most, Math.max(0, machine.fuel - LOW_FUEL + 1));
+  machine.fuel -= spilt;
+  work.operations -= spilt;
+}
+
+/** Call it when a task seems to poll. Its turn is soon over, but one that does not poll still gets on. */
+export function notePoll(): void {
+  spillFuel(FUEL / POLLS);
+}
+
 /** Where tasks offer breaks, the turn ends at the next one, or else with the next slice. */
 function endSlice(): void {
-  if (turn.hasHadBreak && !isAnotherSolo()) {
-    const spilt = Math.max(0, machine.fuel - LOW_FUEL);
-    machine.fuel -= spilt;
-    work.operations -= spilt;
-  } else turn.isSliceOver = true;
+  if (turn.hasHadBreak && !isAnotherSolo()) spillFuel(FUEL);
+  else turn.isSliceOver = true;
   turn.hasHadBreak = false;
 }
 

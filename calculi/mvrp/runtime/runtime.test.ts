@@ -141,6 +141,16 @@ describe.each(schemes)('$name', ({ name, variants }) => {
   });
 });
 
+test('a thread that retries a transaction in vain soon lets the others run', async () => {
+  const text = `
+    (def turn (var 0))
+    (defn pass [me] (transaction [turn] (when (= (now turn) me) (set! turn (- 1 me)) true)))
+    (map join (for [me [0 1]] (fork (dotimes [_ 20] (while (not (pass me)) nil)))))`;
+  const { outcome, stats } = await bed.run(text, { workers: 1 });
+  expect(outcome.status).toBe('done');
+  expect(stats.work[0].operations).toBeLessThan(10_000);
+});
+
 describe('input-locks', () => {
   const switches = ['input-locks'];
   const philosophers = readFileSync(

@@ -4,6 +4,8 @@ import {
   call,
   defineStep,
   mayYield,
+  notePoll,
+  offerBreak,
   type Pending,
   type Result,
   setTaskContext,
@@ -139,8 +141,12 @@ const conclude = defineStep((completion: Completion, progress: Progress): Result
   if (completion === 'again') return clearRest.run(null, progress);
   if (completion === 'abort') return andThen(yieldTask(), restart, progress);
   setTaskContext(null);
-  return progress.result;
+  if (progress.inputs.length > 0 && Transaction.hasUpdated.get(progress.running.record) === 0) notePoll();
+  // A thread whose turn ended inside a transaction would hold up the others on its worker.
+  return andThen(offerBreak(), giveResult, progress.result);
 });
+
+const giveResult = defineStep((_: null, result: Value) => result);
 
 const restart = defineStep(
   (_: null, { running, inputs, body }: Progress): Result => transact(schemeOf(running), inputs, body),
