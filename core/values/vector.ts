@@ -21,8 +21,10 @@ export { VectorNode };
 /**
  * A persistent vector: a 32-way trie of full leaves, and a tail with the last 1 to 32 values.
  *
- * The first `offset` slots are unused, which lets `slice` and `prepend` share the rest. `parts()` removes
- * them, so equal vectors have equal parts. Whoever reads `root` and `tail` directly must honour `offset`.
+ * One that is made in one go is flat: its tail holds everything, however long, which is the quickest to read.
+ * It gets its trie when another is first made from it. The first `offset` slots of a trie are unused, which lets
+ * `slice` and `prepend` share the rest. `parts()` hides both, so equal vectors have equal parts. Whoever reads
+ * `root` and `tail` directly must honour them.
  */
 export class Vector implements Composite {
   static readonly empty: Vector = new Vector(0, null, []);
@@ -35,17 +37,13 @@ export class Vector implements Composite {
     readonly size: number,
     public root: VectorNode | null,
     public tail: readonly Value[],
-    /** Always 0 when `size` is at most 32, and then `tail` holds everything. */
+    /** Always 0 when there is no `root`, as there never is for a `size` of at most 32. */
     public offset = 0,
   ) {}
 
-  /** Keeps an array of up to 32 values instead of copying it, so the caller must not change it later. */
+  /** Keeps the array instead of copying it, so the caller must not change it later. */
   static from(values: readonly Value[]): Vector {
-    const size = values.length;
-    if (size <= WIDTH) return size === 0 ? Vector.empty : new Vector(size, null, values);
-    makeRoom(BYTES_PER_SLOT * size);
-    const trieCount = (size - 1) & ~MASK;
-    return new Vector(size, buildTrie(values, trieCount), values.slice(trieCount));
+    return values.length === 0 ? Vector.empty : new Vector(values.length, null, values);
   }
 
   get shape(): typeof Shape.vector {
@@ -54,6 +52,7 @@ export class Vector implements Composite {
 
   parts(): readonly [VectorNode | null, readonly Value[]] {
     if (this.offset > 0) this.compact();
+    this.unflatten();
     return [this.root, this.tail];
   }
 
@@ -69,7 +68,7 @@ export class Vector implements Composite {
     return this.chunkAt(slot)[slot & MASK];
   }
 
-  /** The array that holds the value which `get` gives, at `(index + offset) & MASK`. */
+  /** The array that holds the value which `get` gives. In a trie it stands at `(index + offset) & MASK`. */
   leafAt(index: number): readonly Value[] | undefined {
     return index >>> 0 === index && index < this.size ? this.chunkAt(index + this.offset) : undefined;
   }
@@ -77,10 +76,12 @@ export class Vector implements Composite {
   /** `index` is a whole number from 0 to `size`; at `size` the vector grows. */
   set(index: number, value: Value): Vector {
     if (index === this.size) return this.push(value);
+    this.unflatten();
     return this.withSlot(index + this.offset, value, this.size, this.offset);
   }
 
   push(value: Value): Vector {
+    this.unflatten();
     const { size, root, tail, offset } = this;
     const length = tail.length;
     if (length === WIDTH) {
@@ -95,6 +96,7 @@ export class Vector implements Composite {
 
   pushAll(values: readonly Value[]): Vector {
     if (values.length === 0) return this;
+    this.unflatten();
     const pending = this.tail.concat(values);
     const trieCount = this.trieCount();
     let root = this.root;
@@ -118,6 +120,7 @@ export class Vector implements Composite {
     meter.work += size;
     const room = size >>> 1;
     const roomy = Vector.from(new Array<Value>(room).fill(null).concat([value], this.toArray()));
+    roomy.unflatten();
     return new Vector(size + 1, roomy.root, roomy.tail, room);
   }
 
@@ -127,22 +130,28 @@ export class Vector implements Composite {
     if (size === this.size) return this;
     const offset = this.offset + start;
     // Copying once most slots are unused keeps a queue from holding on to all that passed through it.
-    if (this.root === null || size <= WIDTH || offset > 2 * size) {
+    if (size <= WIDTH || offset > 2 * size) {
       meter.work += size;
       return Vector.from(this.toArray(start, end));
     }
+    this.unflatten();
     if (end === this.size) return new Vector(size, this.root, this.tail, offset);
     const lastSlot = offset + size - 1;
     const tail = this.chunkAt(lastSlot).slice(0, (lastSlot & MASK) + 1);
     const kept = lastSlot & ~MASK;
     const count = this.trieCount();
-    return new Vector(size, kept === count ? this.root : truncateTrie(this.root, count, kept), tail, offset);
+    return new Vector(
+      size,
+      kept === count ? this.root : truncateTrie(this.root as VectorNode, count, kept),
+      tail,
+      offset,
+    );
   }
 
   /** A new array, which the caller may change. */
   toArray(start = 0, end = this.size): Value[] {
-    if (this.root === null) return this.tail.slice(start, end);
     makeRoom(8 * (end - start));
+    if (this.root === null) return this.tail.slice(start, end);
     const values = new Array<Value>(end - start);
     let slot = this.offset + start;
     let chunk = this.chunkAt(slot);
@@ -176,11 +185,20 @@ export class Vector implements Composite {
     return new Vector(size, this.root, tail, offset);
   }
 
+  private unflatten(): void {
+    if (this.tail.length > WIDTH) this.rebuild(this.tail);
+  }
+
   private compact(): void {
     meter.work += this.size;
-    const compacted = Vector.from(this.toArray());
-    this.root = compacted.root;
-    this.tail = compacted.tail;
+    this.rebuild(this.toArray());
+  }
+
+  private rebuild(values: readonly Value[]): void {
+    makeRoom(BYTES_PER_SLOT * values.length);
+    const trieCount = (values.length - 1) & ~MASK;
+    this.root = buildTrie(values, trieCount);
+    this.tail = values.slice(trieCount);
     this.offset = 0;
   }
 }

@@ -3,10 +3,20 @@ import { type Block, type Statement, type Suspension, variablesIn } from './stat
 import type { Atom, Type, Unit } from './unit.js';
 
 /** The loop whose body is being built. */
-interface OpenLoop {
-  /** How many variables the routine had before the loop's own. */
+export interface OpenLoop {
+  readonly variables: readonly string[];
+  /** How many variables the routine had before those. */
   readonly olderVariables: number;
-  readonly caches: string[];
+  /** By the vector and the index that they are for. */
+  readonly windows: Map<string, Window>;
+}
+
+/** The leaf of a vector that holds the element at a variable of the loop; see vectors.ts. */
+export interface Window {
+  readonly caches: readonly string[];
+  readonly isReady: string;
+  readonly refill: string;
+  readonly read: string;
 }
 
 /** A place that failing tests jump to. */
@@ -27,7 +37,9 @@ export class Builder {
   makesCalls = false;
   /** In library code, the expression for the program's call that led there. */
   callSite: string | null;
-  private loop: OpenLoop | null = null;
+  loop: OpenLoop | null = null;
+  /** The variables that get captured values before the outermost open loop, by the code that reads those. */
+  private readonly loaded = new Map<string, string>();
   private statements: Statement[] = [];
   private points = 0;
   private labels = 0;
@@ -37,10 +49,6 @@ export class Builder {
     readonly isLibrary: boolean,
   ) {
     this.callSite = isLibrary ? 'p' : null;
-  }
-
-  get isInLoop(): boolean {
-    return this.loop !== null;
   }
 
   newVariable(): string {
@@ -57,20 +65,10 @@ export class Builder {
     return { point: ++this.points, saved: [] };
   }
 
-  /** A variable that is 0 whenever the innermost loop is entered or resumed. */
   newCache(name: string): string {
     const cache = `${name}${this.caches.length}`;
     this.caches.push(cache);
-    this.loop?.caches.push(cache);
     return cache;
-  }
-
-  /** Whether an atom has one value in all rounds of the innermost loop. */
-  isInvariant({ code }: Atom): boolean {
-    const { loop } = this;
-    const isOlder = (name: string): boolean =>
-      name === 'c' || Number(name.slice(1)) < (loop?.olderVariables ?? 0);
-    return loop !== null && variablesIn(code).every(isOlder);
   }
 
   siteOf(position: Position): string {
@@ -110,15 +108,37 @@ export class Builder {
     return inner;
   }
 
-  /** `variables` are the newest, and `build` adds the body. */
+  /** A loop reads a captured value once, before its first round. */
+  nearby(atom: Atom): Atom {
+    if (this.loop === null || atom.callee !== undefined || !atom.code.startsWith('c[')) return atom;
+    const code = this.loaded.get(atom.code) ?? this.newVariable();
+    this.loaded.set(atom.code, code);
+    return { ...atom, code };
+  }
+
+  /** Whether an atom has one value in all rounds of the open loop. */
+  isInvariant({ code }: Atom, { olderVariables }: OpenLoop): boolean {
+    const isOlder = (name: string): boolean => name === 'c' || Number(name.slice(1)) < olderVariables;
+    return variablesIn(code).every(isOlder) || [...this.loaded.values()].includes(code);
+  }
+
+  /** Adds a loop whose `variables` are the newest. `build` adds a round. */
   addLoop(label: string, variables: readonly string[], build: () => void): void {
     const outer = this.loop;
-    const caches: string[] = [];
-    this.loop = { olderVariables: this.variables.length - variables.length, caches };
-    const body = this.block(build);
+    const windows = new Map<string, Window>();
+    this.loop = { variables, olderVariables: this.variables.length - variables.length, windows };
+    const head: Statement[] = [{ kind: 'guard', at: this.newSuspension() }];
+    const round = this.block(build);
     this.loop = outer;
-    for (const target of caches) this.add({ kind: 'assign', target, code: '0' });
-    this.add({ kind: 'loop', label, variables, body });
+    if (outer === null) {
+      for (const [code, target] of this.loaded) this.add({ kind: 'assign', target, code, isOptional: true });
+      this.loaded.clear();
+    }
+    for (const { caches, isReady, refill } of windows.values()) {
+      for (const target of caches) this.add({ kind: 'assign', target, code: '0' });
+      head.push({ kind: 'window', isReady, code: refill });
+    }
+    this.add({ kind: 'loop', label, variables, body: [...head, ...round] });
   }
 
   fail(failure: Failure): void {

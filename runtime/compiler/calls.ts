@@ -8,31 +8,11 @@ import { type Arity, Operation, Primitive } from '../../core/values/functions.js
 import { Keyword } from '../../core/values/keyword.js';
 import { accumulatorCall } from './accumulators.js';
 import type { Builder } from './builder.js';
-import { areNumbers, elementOf, type Inline, inliners } from './inline.js';
+import { areNumbers, elementOf, type Inline, inliners, isFiniteInT } from './inline.js';
 import { clauseFor } from './inlining.js';
 import { Intrinsic } from './intrinsic.js';
-import { type Block, forEachStatement } from './statement.js';
 import { type Atom, routineName, type Type } from './unit.js';
-import { cachedRead, knownResult } from './vectors.js';
-
-function isUsedAsNumber(variable: string, body: Block): boolean {
-  const test = areNumbers([{ code: variable }]);
-  let isUsed = false;
-  forEachStatement(body, (statement) => {
-    if ('code' in statement && statement.code.includes(test)) isUsed = true;
-  });
-  return isUsed;
-}
-
-/**
- * Statements that change nothing, to stand before a loop. V8 keeps a loop's variable in a register only if
- * it enters as a known number, and it cuts the other path at the store as long as that has never run.
- */
-export function unboxingHints(variables: readonly string[], body: Block): string[] {
-  return variables
-    .filter((variable) => isUsedAsNumber(variable, body))
-    .map((name) => `${name} = typeof ${name} === 'number' ? +${name} : (m.site = m.site, ${name});`);
-}
+import { knownResult, windowRead } from './vectors.js';
 
 // A sum or product that overflows never becomes finite again, so a whole formula of `+`, `-` and `*` over
 // variables needs only one check. If that fails, the primitives redo it step by step and raise the error.
@@ -96,7 +76,7 @@ export function formulaCode(call: Call, atomOf: (leaf: Expression) => Atom, buil
   const value = mayBeMinusZero(call) ? `${fast} + 0` : fast;
   // The store comes first because V8 cuts a path that has never run there, and would spill for what precedes.
   const redo = `(m.site = 0, ${slow})`;
-  return `${areNumbers(leaves, `isFinite(t = ${value})`)} ? t : ${redo}`;
+  return `${areNumbers(leaves, isFiniteInT(value))} ? t : ${redo}`;
 }
 
 export interface CallCode {
@@ -162,7 +142,7 @@ function primitiveCall(
   const known = foldedNumbers(primitive, args, builder) ?? knownResult(call, builder);
   if (known !== null) return known;
   const operands = args.map((atom, index) => (index === 0 ? asObject(atom) : atom));
-  const inline = cachedRead(primitive.name, operands, builder) ?? inliners.get(primitive.name)?.(operands);
+  const inline = windowRead(primitive.name, operands, builder) ?? inliners.get(primitive.name)?.(operands);
   return { code: alternatives(inline, general(args)), maySuspend: false, type: inline?.type };
 }
 

@@ -22,7 +22,7 @@ export interface Compiled {
 const PROLOGUE = `'use strict';
 const { m, guard, mustUnwind, save, apply, refuel, constants, names, implementationOf } = support;
 const { Closure, Vector, SortedLeaf, SortedMap, SortedSet, appendAll } = support;
-const { isFinite, isInteger } = Number;
+const { isInteger } = Number;
 const none = [];`;
 
 function declareConstant([value, id]: readonly [Value, number]): string {

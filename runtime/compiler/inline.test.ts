@@ -19,7 +19,7 @@ const collections = [
   Vector.empty,
   Vector.from([4, 5]),
   long,
-  long.slice(2, 40),
+  Vector.from(long.toArray()).slice(2, 40),
   SortedMap.empty,
   map,
   SortedSet.from([1, key]),
@@ -38,7 +38,7 @@ function shortcutOf(inliner, count) {
   const names = ['a', 'b', 'c'].slice(0, count);
   const inline = inliner(names.map((code) => ({ code })));
   if (inline === null) return () => undefined;
-  let body = 'const { isFinite, isInteger } = Number; let t;';
+  let body = 'const { isInteger } = Number; let t;';
   for (let way = inline; way !== undefined; way = way.otherwise)
     body += `if (${way.test ?? true}) return ${way.value};`;
   const classes = { Vector, SortedLeaf, SortedMap, SortedSet };

@@ -18,13 +18,24 @@ export interface Inline {
 
 type Inliner = (args: readonly Atom[]) => Inline | null;
 
-export function allOf(...tests: readonly string[]): string {
+function allOf(...tests: readonly string[]): string {
   return tests.filter((test) => test !== 'true').join(' && ') || 'true';
 }
 
 export function areNumbers(args: readonly Atom[], ...conditions: readonly string[]): string {
   const unknown = args.filter(({ type }) => type !== 'number');
   return allOf(...new Set(unknown.map(({ code }) => `typeof ${code} === 'number'`)), ...conditions);
+}
+
+// V8 works out `Number.isFinite` and `isInteger` in floating point, even for a small integer.
+
+/** Also leaves the number in `t`. */
+export function isFiniteInT(number: string): string {
+  return `(t = ${number}) - t === 0`;
+}
+
+function isWhole(number: string): string {
+  return `((${number} | 0) === ${number} || isInteger(${number}))`;
 }
 
 function taking(count: number, inline: (a: string, b: string, args: readonly Atom[]) => Inline): Inliner {
@@ -53,7 +64,7 @@ function chain(operator: string, suffix = ''): Inliner {
   return (args) => {
     if (args.length < 2 || args.length > 8) return null;
     const formula = args.map(({ code }) => code).join(` ${operator} `);
-    return { test: areNumbers(args, `isFinite(t = ${formula}${suffix})`), value: 't', type: 'number' };
+    return { test: areNumbers(args, isFiniteInT(`${formula}${suffix}`)), value: 't', type: 'number' };
   };
 }
 
@@ -65,7 +76,7 @@ function bitwise(operator: string): Inliner {
   return numeric(
     2,
     (a, b) => `${a} ${operator} ${b}`,
-    (a, b) => `isInteger(${a}) && isInteger(${b})`,
+    (a, b) => `${isWhole(a)} && ${isWhole(b)}`,
   );
 }
 
@@ -189,7 +200,6 @@ const remainder: Formula = (a, b) => `((t = ${a} % ${b}) === (t | 0) ? t | 0 : t
 const asItIs = (a: string): string => a;
 const isNatural: Formula = (a, b) => `${a} >= 0 && ${b} > 0`;
 const isScalar = (a: string): string => `typeof ${a} !== 'object'`;
-const isWhole: Formula = (a) => `isInteger(${a})`;
 
 export const inliners: ReadonlyMap<string, Inliner> = new Map(
   Object.entries<Inliner>({

@@ -83,11 +83,13 @@ class Lowering {
     const { builder, whole } = this;
     const { label, variables } = whole;
     const used = new Set<string>();
-    const guarded = withoutUnused(
-      builder.block(() => this.guarded(this.clause.body, null)),
+    const guard = { kind: 'guard', at: builder.newSuspension() } as const;
+    const round = withoutUnused(
+      builder.block(() => this.into(this.clause.body, null)),
       used,
     );
-    const once = builder.makesCalls ? guarded : guarded.slice(1);
+    const guarded = [guard, ...round];
+    const once = builder.makesCalls ? guarded : round;
     const body: Block = whole.isContinued ? [{ kind: 'loop', label, variables, body: guarded }] : once;
     const locals = builder.variables.slice(variables.length).filter((local) => used.has(local));
     return {
@@ -100,17 +102,14 @@ class Lowering {
     };
   }
 
-  private guarded(body: Expression, destination: Destination): void {
-    this.builder.add({ kind: 'guard', at: this.builder.newSuspension() });
-    this.into(body, destination);
-  }
-
   private atom(expression: Expression): Atom {
     switch (expression.kind) {
       case 'constant':
         return this.unit.constant(expression.value);
       case 'variable':
-        return certain(this.scope.get(expression.variable), `a binding of ${expression.variable.name}`);
+        return this.builder.nearby(
+          certain(this.scope.get(expression.variable), `a binding of ${expression.variable.name}`),
+        );
       case 'library':
         return this.unit.libraryFunction(expression.name);
       case 'lambda':
@@ -259,7 +258,7 @@ class Lowering {
       this.repeat(this.whole, args);
       return null;
     }
-    const clause = this.policy.choose(callee, args, this.procedure.id > 0 || builder.isInLoop);
+    const clause = this.policy.choose(callee, args, this.procedure.id > 0 || builder.loop !== null);
     if (clause === null || callee.callee === undefined)
       return callCode(callee, args, expression.position, builder);
     const scope = scopeOf(callee.callee);
@@ -333,7 +332,7 @@ class Lowering {
     // A loop with no way out never sets it, and every variable that a frame saves needs a value.
     if (destination !== null) this.deliver('null', destination);
     this.innermost = loop;
-    this.builder.addLoop(loop.label, loop.variables, () => this.guarded(expression.body, destination));
+    this.builder.addLoop(loop.label, loop.variables, () => this.into(expression.body, destination));
     this.innermost = outer;
   }
 

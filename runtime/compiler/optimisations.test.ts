@@ -135,7 +135,7 @@ describe('a vector that a loop adds to', () => {
 
 describe('ranges', () => {
   agreeOn([
-    '(for [[a b] [[0 3] [2 2] [3 1] [-2 1] [0.1 3] [0 2.5] [4e9 4000000002]]] [(map identity (range a b)) (for [i (range b (+ b 1))] i)])',
+    '(for [[a b] [[0 3] [2 2] [3 1] [-2 1] [0.1 3] [0 2.5] [0 -0.5] [4e9 4000000002]]] [(map identity (range a b)) (for [i (range b (+ b 1))] i)])',
     '(let [r (range (hide 3))] [(reduce + r) r (empty? r) (nth r 1.5) (nth r 3 :none) (rest r)])',
     '(reduce + (range (hide 0)))',
     '(nth (range (hide 3)) 3)',
@@ -151,15 +151,32 @@ describe('ranges', () => {
 });
 
 describe('reading in a loop', () => {
-  const indices = '[0 1 31 32 33 30 -1 -0.5 0.5 64 63 66 67 68 99 100 1e10 0 :a nil]';
+  const trie = '(conj (range 99) 99)';
+  const collections = `[(range 100) ${trie} (subvec ${trie} 2 70) (cons 7 (range 66)) [1 2] [] "ab" {0 1 :a 2} #{1} nil 5]`;
+  const visiting = (indices, read) =>
+    `(loop [i 0 later ${indices} seen []] (if (empty? later) seen (recur (first later) (rest later) (conj seen ${read}))))`;
+  const indices = '[1 31 32 33 30 0 -1 -0.5 0.5 64 63 66 67 68 69 99 100 101 1e10 0 :a nil "0" [] 0]';
   agreeOn([
-    `(for [v [(range 100) (subvec (range 100) 2 70) (cons 7 (range 66)) [1 2] [] "ab" {0 1 :a 2} #{1} nil 5]] (for [i ${indices}] (get v i :none)))`,
-    '(let [v (hide (subvec (range 100) 3))] (for [i [0 -1]] (nth v i)))',
-    '(let [v (hide (range 40))] (for [i [39 38.5 40]] (nth v i)))',
+    `(for [v ${collections}] ${visiting(indices, '(get v i :none)')})`,
+    `(for [v ${collections}] ${visiting(indices, '(get v (hide i) (get v i))')})`,
+    `(let [v (hide (subvec ${trie} 3))] ${visiting('[1 -1 0]', '(nth v i)')})`,
+    `(let [v (hide ${trie})] ${visiting('[99 38.5 100 0]', '(nth v i)')})`,
+    `(let [v (hide ${trie}) g (fn [] (for [i (range 100)] (+ (hide (nth v i)) (nth v i))))] (hide (g)))`,
+    '(let [v (hide (range 70))] (loop [i 69 sum 0] (if (neg? i) sum (recur (dec i) (+ sum (count (conj v 0)) (nth v i))))))',
     '(loop [v (range 40) i 0 sum 0] (if (< i 5) (recur (mapv inc v) (inc i) (+ sum (nth v i))) sum))',
     '((fn go [v n] (loop [i 0] (cond (< (nth v i) 3) (recur (inc i)) (zero? n) i :else (go (rest v) (dec n))))) (range 50) 2)',
+    '(for [x [1 0.5 "1" nil]] (loop [i 0] (cond (= i 2) x (number? x) (recur (+ i (/ x x))) :else (recur (inc i)))))',
+    '(let [a (hide 2) v (hide [1 2])] (map (fn [n] (for [i (range n) j (range 2)] (* a (nth v j)))) [1 2]))',
     '(let [v (hide [5 6])] [(v 1) (map v [0]) (v 0.5)])',
   ]);
+
+  test('a long vector crosses between workers, before and after it gets a trie', async () => {
+    const program = `
+      (def v (range 100))
+      (def results (par (assoc v 40 :a) (conj v 100) (reduce + v) (rest v)))
+      (= (par (first results) v) [(concat (range 40) [:a] (range 41 100)) (pop (second results))])`;
+    expect(await bed.stressed(program, 3)).toEqual(['true']);
+  });
 });
 
 describe('maps', () => {

@@ -1,4 +1,3 @@
-import { unboxingHints } from './calls.js';
 import { markSavedVariables, needsSpilling, spill } from './spill.js';
 import { type Block, forEachStatement, type Routine, type Statement, type Suspension } from './statement.js';
 
@@ -30,6 +29,23 @@ function lastPoint(block: Block): number {
 /** Of a loop's body that can be suspended only at the guard that it starts with. */
 function isTight(body: Block): boolean {
   return body[0]?.kind === 'guard' && lastPoint(body.slice(1)) === 0;
+}
+
+/**
+ * Statements that change nothing, to stand before a loop. V8 keeps a variable in a register, and stops checking
+ * it, only if it enters as a known number. It cuts the other path at the store as long as that has never run.
+ */
+function unboxingHints({ variables, body }: Loop): string[] {
+  const tested = new Set<string>();
+  const assigned = new Set<string>();
+  forEachStatement(body, (statement) => {
+    if ('target' in statement) assigned.add(statement.target);
+    if (!('code' in statement)) return;
+    for (const [name] of statement.code.matchAll(/(?<=typeof )v\d+(?= === 'number')/g)) tested.add(name);
+  });
+  return [...tested]
+    .filter((name) => variables.includes(name) || !assigned.has(name))
+    .map((name) => `${name} = typeof ${name} === 'number' ? +${name} : (m.site = m.site, ${name});`);
 }
 
 /**
@@ -112,6 +128,9 @@ class RoutinePrinter {
       case 'guard':
         this.line(`if (d > guard[0] && mustUnwind(d)) ${this.save(statement.at)}`);
         break;
+      case 'window':
+        this.line(`if (!(${statement.isReady})) ${statement.code};`);
+        break;
       case 'return':
         this.line(`return ${statement.code};`);
         break;
@@ -142,16 +161,22 @@ class RoutinePrinter {
     });
   }
 
-  /** The guard's call stands outside the rounds, so that V8 can keep their variables in registers. */
-  private tightLoop({ label, variables, body }: Loop, mayBeSkipping: boolean): void {
+  /**
+   * The guard's call and the windows stand outside the rounds, so that V8 can keep their variables in registers
+   * and check once what does not change.
+   */
+  private tightLoop(loop: Loop, mayBeSkipping: boolean): void {
+    const { label, body } = loop;
+    const areReady = body.flatMap((statement) => (statement.kind === 'window' ? [statement.isReady] : []));
+    const roundStart = 1 + areReady.length;
     this.braced(`${label}_guarded: for (;;)`, () => {
-      this.block(body.slice(0, 1), mayBeSkipping);
-      for (const hint of unboxingHints(variables, body)) this.line(hint);
+      this.block(body.slice(0, roundStart), mayBeSkipping);
+      for (const hint of unboxingHints(loop)) this.line(hint);
       this.braced(`${label}: do`, () => {
-        this.block(body.slice(1), false);
+        this.block(body.slice(roundStart), false);
         this.line(`break ${label}_guarded;`);
       });
-      this.line('while (d <= guard[0]);');
+      this.line(`while (${['d <= guard[0]', ...areReady].join(' && ')});`);
     });
   }
 

@@ -95,6 +95,8 @@ export function spill(routine: Routine): Routine {
         return { ...statement, at: { ...statement.at, saved } };
       case 'return':
         return { ...statement, code: moved(statement.code) };
+      case 'window':
+        return { ...statement, isReady: moved(statement.isReady), code: moved(statement.code) };
       case 'if': {
         const { code, yes, no } = statement;
         return { ...statement, code: moved(code), yes: yes.map(rewrite), no: no.map(rewrite) };

@@ -17,6 +17,8 @@ export type Statement =
   /** `code` gives `undefined` when the stack is being unwound. */
   | { readonly kind: 'call'; readonly target: string; readonly code: string; readonly at: Suspension }
   | { readonly kind: 'guard'; readonly at: Suspension }
+  /** `code` makes caches ready for this round of a loop. It is not needed while `isReady` holds. */
+  | { readonly kind: 'window'; readonly isReady: string; readonly code: string }
   | { readonly kind: 'return'; readonly code: string }
   | { readonly kind: 'if'; readonly code: string; readonly yes: Block; readonly no: Block }
   /** Ends when its body does, unless that continues. */
@@ -24,6 +26,7 @@ export type Statement =
       readonly kind: 'loop';
       readonly label: string;
       readonly variables: readonly string[];
+      /** A guard, then the windows, then the rest. */
       readonly body: Block;
     }
   | { readonly kind: 'continue'; readonly label: string }

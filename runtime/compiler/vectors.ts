@@ -2,9 +2,9 @@
 // ranges, and those that a loop reads again and again.
 import { MAX_ELEMENTS } from '../../core/values/limits.js';
 import { Vector } from '../../core/values/vector.js';
-import { MASK, WIDTH } from '../../core/values/vector-trie.js';
-import type { Builder } from './builder.js';
-import { allOf, areNumbers, type Inline, inliners, isVector } from './inline.js';
+import { MASK } from '../../core/values/vector-trie.js';
+import type { Builder, Window } from './builder.js';
+import { areNumbers, type Inline, inliners, isVector } from './inline.js';
 import type { Atom, Range } from './unit.js';
 
 export interface PrimitiveCall {
@@ -20,8 +20,7 @@ export interface PrimitiveCall {
 export function newVector(elements: readonly Atom[], builder: Builder): Atom {
   if (elements.length === 0) return { ...builder.unit.constant(Vector.empty), elements };
   const array = `[${elements.map(({ code }) => code).join(', ')}]`;
-  const code =
-    elements.length > WIDTH ? `Vector.from(${array})` : `new Vector(${elements.length}, null, ${array})`;
+  const code = `new Vector(${elements.length}, null, ${array})`;
   return { ...builder.holdIfUsed(code, 'vector'), elements };
 }
 
@@ -41,6 +40,7 @@ function readRange(name: string, range: Range, index: Atom | undefined, builder:
   if (name === 'count') return { code: size, type: 'number' };
   if (name === 'empty?') return builder.hold(`${size} === 0`, 'boolean');
   if (name !== 'nth' || !isWalked || index === undefined) return null;
+  if (start === '0') return { code: index.code, type: 'number' };
   return builder.hold(
     `${irregular} === null ? ${start} + ${index.code} : ${irregular}.get(${index.code})`,
     'number',
@@ -67,21 +67,37 @@ export function knownResult({ name, args, general }: PrimitiveCall, builder: Bui
   return elements === undefined ? null : readElements(name, elements, index);
 }
 
-/** A loop keeps the leaf that it read last, and so walks down the trie once for many neighbouring indices. */
-export function cachedRead(name: string, args: readonly Atom[], builder: Builder): Inline | null {
-  const [vector, index] = args;
-  if ((name !== 'nth' && name !== 'get') || vector === undefined || index === undefined) return null;
-  if (index.constant !== undefined || !builder.isInvariant(vector)) return null;
-  const [leaf, start, end] = ['leaf', 'start', 'end'].map((part) => builder.newCache(part));
+function newWindow(vector: Atom, index: Atom, builder: Builder): Window {
+  const caches = ['leaf', 'start', 'low', 'high'].map((part) => builder.newCache(part));
+  const [leaf, start, low, high] = caches;
   const { code: a } = vector;
   const { code: i } = index;
-  // A first leaf may start with slots that are no part of the vector.
-  const isCached = `${i} < ${end} && ${i} >= ${start} && ${i} >= 0`;
-  const keep = `${leaf} = t, ${start} = ${i} - ((${i} + ${a}.offset) & ${MASK}), ${end} = ${start} + t.length, true`;
-  const refill = allOf(isVector(vector), `(t = ${a}.leafAt(${i})) !== undefined`, `(${keep})`);
+  const found = areNumbers([index], isVector(vector), `(t = ${a}.leafAt(${i})) !== undefined`);
+  const keep = [
+    `${leaf} = t`,
+    `${start} = ${a}.root === null ? 0 : ${i} - ((${i} + ${a}.offset) & ${MASK})`,
+    // The first leaf may begin with slots that are no part of the vector.
+    `${low} = Math.max(0, ${start})`,
+    // The round that finds the end needs no new window.
+    `${high} = ${start} + t.length + (t === ${a}.tail ? 1 : 0)`,
+  ];
   return {
-    test: areNumbers([index], `(${isCached} || ${refill})`, `(t = ${leaf}[${i} - ${start}]) !== undefined`),
-    value: 't',
-    otherwise: inliners.get(name)?.(args)?.otherwise,
+    caches,
+    isReady: areNumbers([index], `${i} < ${high}`, `${i} >= ${low}`),
+    refill: `${found} ? (${keep.join(', ')}) : (${leaf} = none, ${high} = 0)`,
+    read: areNumbers([index], `(t = ${leaf}[${i} - ${start}]) !== undefined`),
   };
+}
+
+/** A loop that reads one vector at one of its own variables walks down the trie only once for each leaf. */
+export function windowRead(name: string, args: readonly Atom[], builder: Builder): Inline | null {
+  const { loop } = builder;
+  const [vector, index] = args;
+  if ((name !== 'nth' && name !== 'get') || loop === null || vector === undefined || index === undefined)
+    return null;
+  if (!loop.variables.includes(index.code) || !builder.isInvariant(vector, loop)) return null;
+  const key = `${vector.code} ${index.code}`;
+  const window = loop.windows.get(key) ?? newWindow(vector, index, builder);
+  loop.windows.set(key, window);
+  return { test: window.read, value: 't', otherwise: inliners.get(name)?.(args) ?? undefined };
 }

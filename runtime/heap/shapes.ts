@@ -16,7 +16,7 @@ export const Type = {
   object: 3,
   string: 4,
   keyword: 5,
-  smallVector: 6,
+  flatVector: 6,
   vector: 7,
   vectorNode: 8,
   map: 9,
@@ -40,7 +40,7 @@ export function isContainer(type: number): boolean {
 }
 
 export function typeOf(object: object): number {
-  if (object instanceof Vector) return object.root === null ? Type.smallVector : Type.vector;
+  if (object instanceof Vector) return object.root === null ? Type.flatVector : Type.vector;
   if (Array.isArray(object)) return Type.array;
   if (object instanceof SharedHandle) return Type.firstHandle + object.type.id;
   if (object instanceof Closure) return Type.closure;
@@ -62,7 +62,7 @@ export function partsOf(object: object, type: number): readonly unknown[] {
       return flattenPairs(object as Map<unknown, unknown>);
     case Type.object:
       return flattenPairs(Object.entries(object));
-    case Type.smallVector:
+    case Type.flatVector:
       return (object as Vector).tail;
     case Type.vector: {
       const { size, root, tail, offset } = object as Vector;
@@ -102,7 +102,7 @@ export function build(type: number, parts: unknown[], codes: readonly Code[]): o
       return buildTable(parts);
     case Type.object:
       return buildObject(parts);
-    case Type.smallVector:
+    case Type.flatVector:
       return new Vector(parts.length, null, parts as Value[]);
     case Type.vector:
       return new Vector(parts[0] as number, parts[1] as VectorNode, parts[2] as Value[], parts[3] as number);

@@ -63,15 +63,20 @@ export function impure(operation: string): ProgramError {
   return new ProgramError('impure', message);
 }
 
-function fetch(target: Value, view: View): Value {
+function fetch(target: Value): Value {
+  const view = taskContext<View>();
   if (view.stamp === MERGING) throw impure('deref');
   const ref = refs.expect(target, 'deref');
   return remember(ref, view, read(ref.record, view.revision.record));
 }
 
+/** Quicker than `instanceof`, which walks up the classes. */
+function isRef(value: Value): value is Ref {
+  return value !== null && value.constructor === Ref;
+}
+
 export function get(target: Value): Value {
-  const view = taskContext<View>();
-  return target instanceof Ref && target.stamp === view.stamp ? target.cached : fetch(target, view);
+  return isRef(target) && target.stamp === taskContext<View>().stamp ? target.cached : fetch(target);
 }
 
 export function set(ref: Ref, value: Value): Value {
