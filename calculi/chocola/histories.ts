@@ -25,7 +25,10 @@ function abortLeavesNoTrace(state: State, owner: Handle): boolean {
 export const histories: Histories = {
   threadKinds: ['actor'],
   standIns: ['task'],
-  dependencyOf: (state, key) => state.get(tasks, key)?.turn.dependency ?? null,
+  dependencyOf(state, key) {
+    const dependency = state.get(tasks, key)?.turn.dependency;
+    return dependency instanceof Handle ? dependency : null;
+  },
   attempts: {
     variants: ['serializable'],
     abortLeavesNoTrace,

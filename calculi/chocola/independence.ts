@@ -4,7 +4,7 @@ import {
   type Claims,
   entryOf,
   type Footprint,
-  type Handle,
+  Handle,
   handlesIn,
   type Independence,
   type IndivisibleRuns,
@@ -16,22 +16,33 @@ import {
   type Value,
 } from '../../core/index.js';
 import type { ChocolaEvent } from './events.js';
-import { checkedRefs, hasConflict } from './rules/memory.js';
-import { contextOf, isDefinitive, isInAttempt } from './rules/tasks.js';
-import { attempts, heap, resolvers, tasks } from './state.js';
+import { checkedRefs, conflicts, hasConflict } from './rules/memory.js';
+import { contextOf, dependencyStatus, isDefinitive, isInAttempt } from './rules/tasks.js';
+import { cannotGoOn } from './rules/transactions.js';
+import { actors, attempts, heap, resolvers, tasks } from './state.js';
 import { atomic, deref, fork, refSet, self, send } from './syntax.js';
 
 /** The operations by which a ref gets into a local store. */
 export const writingOperations = assumption<readonly Operation[]>('writing-operations', [refSet]);
 
-/** Any other turn can lose its tasks at any moment, so nothing is claimed of its steps. */
-function ifDefinitive(state: State, thread: Handle, footprint: Footprint): Footprint | undefined {
-  return isDefinitive(state, thread) ? footprint : undefined;
+/** A turn that is not definitive can be dropped, but only by one of its own tasks. They all hold the turn. */
+function droppersOf(state: State, task: Handle): Handle[] {
+  return isDefinitive(state, task) ? [] : [state.need(tasks, task).turn.id];
 }
 
-function undisturbed(state: State, thread: Handle): Footprint | undefined {
-  return ifDefinitive(state, thread, []);
+/** The footprint of a step that does the same whatever becomes of its turn's dependency. */
+function inTurn(state: State, thread: Handle, footprint: Footprint): Footprint {
+  return [...footprint, ...droppersOf(state, thread)];
 }
+
+/** For a step that asks for the status of the dependency, which only the tasks of the sender's turn can change. */
+function onDependency(state: State, thread: Handle, footprint: Footprint = []): Footprint {
+  const { dependency } = state.need(tasks, thread).turn;
+  const sentIn = dependency instanceof Handle ? state.need(attempts, dependency).sentIn : null;
+  return inTurn(state, thread, sentIn === null ? footprint : [...footprint, sentIn]);
+}
+
+const ofEnding = (state: State, thread: Handle): Footprint => onDependency(state, thread);
 
 /** An owner keeps its body for a retry, so one that has only to commit still counts as calling `ref-set`. */
 function writersOf(state: State, ref: Handle): Interference {
@@ -60,27 +71,67 @@ function beginFootprint(state: State, body: Value): Footprint {
   return [...refs].map((ref) => ({ holding: ref, calling }));
 }
 
-function commitFootprint(state: State, owner: Handle): Footprint | undefined {
+/** A conflict stays, unless a variant has its own idea of one. */
+function isDoomed(state: State, owner: Handle): boolean {
+  return state.use(conflicts) === conflicts.standard && hasConflict(state, owner);
+}
+
+function commitFootprint(state: State, owner: Handle): Footprint {
+  if (isDoomed(state, owner)) return onDependency(state, owner);
   const { local } = contextOf(state, owner);
   const checked = state.use(checkedRefs)(state, owner);
   const calling = [deref, ...state.use(writingOperations)];
-  return ifDefinitive(state, owner, [
+  return onDependency(state, owner, [
     ...local.map(([ref]) => ({ holding: ref, calling })),
     ...checked.filter((ref) => entryOf(local, ref) === undefined).map((ref) => writersOf(state, ref)),
   ]);
 }
 
 /** Only `turn-drop` can change a finished task. */
-function joinFootprint(state: State, thread: Handle, [future]: readonly [Handle]): Footprint | undefined {
+function joinFootprint(state: State, thread: Handle, [future]: readonly [Handle]): Footprint {
   if (future.kind !== 'future') return [];
-  const isStable = isDefinitive(state, thread) && (!state.has(tasks, future) || isDefinitive(state, future));
-  return isStable ? [future] : undefined;
+  return inTurn(state, thread, [future, ...(state.has(tasks, future) ? droppersOf(state, future) : [])]);
 }
 
-/** Whether an abort of the owner's attempt could change what another turn does next. */
-function hasDependents(state: State, owner: Handle): boolean {
-  return state.need(attempts, contextOf(state, owner).attempt).hasDependents;
+/** The task's attempt, if its abort could change what another turn does next. Each such turn or its actor holds it. */
+function dependedOn(state: State, task: Handle): Handle[] {
+  const { context } = state.need(tasks, task);
+  return context === null || state.need(attempts, context.attempt).sentIn === null ? [] : [context.attempt];
 }
+
+/** Whether the task is the root of its turn, and the only task of it that anyone can still get at. */
+function isWholeTurn(state: State, task: Handle): boolean {
+  const { joined, unjoined } = state.need(tasks, task);
+  return task.kind !== 'future' && joined.length === 0 && unjoined.length === 0;
+}
+
+const retry: Claims = {
+  safe: (state, owner) => isDefinitive(state, owner) && dependedOn(state, owner).length === 0,
+  footprint: (state, owner) => [
+    ...commitFootprint(state, owner),
+    ...(hasConflict(state, owner) ? dependedOn(state, owner) : []),
+  ],
+  needs: [atomic],
+};
+
+/** Where it cannot apply yet, it waits for the dependency to abort, or for the task that it joins to be removed. */
+const drop: Claims = {
+  safe: (state, task) => isWholeTurn(state, task) && dependedOn(state, task).length === 0,
+  footprint(state, task, args) {
+    if (dependencyStatus(state, task) !== 'aborted') return onDependency(state, task);
+    if (!cannotGoOn.holds(state, task, args)) return joinFootprint(state, task, args as readonly [Handle]);
+    return isWholeTurn(state, task) ? inTurn(state, task, dependedOn(state, task)) : undefined;
+  },
+};
+
+/** No message enables an actor that is in a turn. */
+const receiving: Claims = {
+  safe: true,
+  footprint(state, actor) {
+    const { turn } = state.need(actors, actor);
+    return turn === undefined ? [] : ['only', turn];
+  },
+};
 
 const joinFirst: Claims<[Handle]> = { safe: true, footprint: joinFootprint };
 
@@ -92,18 +143,18 @@ const joinAgain: Claims<[Handle]> = {
 
 const begin: Claims<[Value]> = {
   footprint: (state, owner, [body]) =>
-    isInAttempt(state, owner) ? [] : ifDefinitive(state, owner, beginFootprint(state, body)),
+    isInAttempt(state, owner) ? [] : inTurn(state, owner, beginFootprint(state, body)),
   needs: [atomic],
 };
 
 const read: Claims<[Handle]> = {
   safe: isInAttempt,
   footprint: (state, thread, [ref]) =>
-    ref.kind === 'ref' ? ifDefinitive(state, thread, [writersOf(state, ref)]) : [],
+    ref.kind === 'ref' ? inTurn(state, thread, [writersOf(state, ref)]) : [],
 };
 
 const sending: Claims<[Handle]> = {
-  footprint: (state, thread, [to]) => ifDefinitive(state, thread, [{ holding: to, calling: [send] }]),
+  footprint: (state, thread, [to]) => inTurn(state, thread, [{ holding: to, calling: [send] }]),
 };
 
 /**
@@ -115,7 +166,7 @@ export const independence: Independence = {
   'join-first': joinFirst,
   'join-again': joinAgain,
   atomic: begin,
-  'atomic-nested': { safe: true, footprint: undisturbed, needs: [atomic] },
+  'atomic-nested': { safe: true, footprint: droppersOf, needs: [atomic] },
   ref: { safe: true },
   deref: read,
   'ref-set': { safe: true },
@@ -125,23 +176,18 @@ export const independence: Independence = {
     footprint: commitFootprint,
     needs: [atomic],
   },
-  'commit-retry': {
-    safe: (state, owner) => isDefinitive(state, owner) && !hasDependents(state, owner),
-    footprint: (state, owner) =>
-      hasDependents(state, owner) && hasConflict(state, owner) ? undefined : commitFootprint(state, owner),
-    needs: [atomic],
-  },
-  'turn-drop': { footprint: undisturbed },
+  'commit-retry': retry,
+  'turn-drop': drop,
   spawn: { safe: true },
   become: { safe: true },
   send: sending,
   self: { safe: true, needs: [self] },
-  receive: { safe: true, footprint: () => [] },
-  'turn-end': { safe: true, footprint: undisturbed },
-  'turn-fail': { safe: true, footprint: undisturbed },
-  unjoined: { safe: isDefinitive, footprint: undisturbed },
-  error: { footprint: undisturbed },
-  println: { footprint: (state, thread) => ifDefinitive(state, thread, [{ calling: [println] }]) },
+  receive: receiving,
+  'turn-end': { safe: true, footprint: ofEnding },
+  'turn-fail': { safe: true, footprint: ofEnding },
+  unjoined: { safe: isDefinitive, footprint: ofEnding },
+  error: { footprint: ofEnding },
+  println: { footprint: (state, thread) => inTurn(state, thread, [{ calling: [println] }]) },
 };
 
 /** Of these, nothing is left after an abort. */

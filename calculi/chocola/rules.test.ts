@@ -8,6 +8,7 @@ import { explore } from '../../explorer/explore.js';
 import { withoutSymmetry } from '../../explorer/symmetry/test-support.js';
 import { modelFor, outcomesOf, under } from '../../test/support/chocola.js';
 import { testPrintedRules } from '../../test/support/printed-rules.js';
+import { tentativeProgram } from '../../test/support/tentative.js';
 import { chocola } from './index.js';
 import { conflicts } from './rules/memory.js';
 
@@ -190,6 +191,26 @@ describe('reduction', () => {
       const blind = extend(chocola, { helpers: [replace(conflicts, () => () => false)], keeps: 'all' });
       const model = modelFor(example('counter.ilv'), { set: { n: '4' } }, blind);
       expect(outcomesOf(model)).toEqual(['1', '2', '3', '4']);
+    });
+  });
+
+  it('loses nothing of turns that run beside the attempts that they depend on', () => {
+    const verdicts = Array.from({ length: 12 }, (_, seed) => {
+      const { audit } = explore(modelFor(tentativeProgram(seed)), { reduction: 'audit', maxStates: 1500 });
+      return audit?.falseClaim?.statement ?? audit?.verdict;
+    });
+    expect(new Set(verdicts)).toEqual(new Set(['clean', 'inconclusive']));
+  });
+
+  it('does not tell aborted messages apart by their senders', () => {
+    const text = `(def seats (ref 2)) (def mailed (ref 0))
+      (def mailer (spawn (behavior [] [] (atomic (alter mailed inc)))))
+      (def customer (behavior [] [] (atomic (when (pos? @seats) (alter seats dec) (send mailer)))))
+      (dotimes [_ 4] (send (spawn customer)))
+      [seats mailed]`;
+    expect(explore(modelFor(text), { maxStates: 400 })).toMatchObject({
+      complete: true,
+      outcomes: [{ text: '[0 2]' }],
     });
   });
 

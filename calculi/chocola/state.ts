@@ -41,12 +41,15 @@ export interface Context {
   readonly effects: Effects;
 }
 
+/** The attempt that a message or a turn depends on. A search keeps no name for one that has aborted. */
+export type Dependency = Handle | 'aborted' | null;
+
 export interface Turn {
   readonly id: Handle;
   /** The key in `actors`. */
   readonly actor: Handle;
   readonly address: Handle;
-  readonly dependency: Handle | null;
+  readonly dependency: Dependency;
 }
 
 export interface Task {
@@ -63,8 +66,8 @@ export interface Task {
 
 export interface Attempt {
   readonly status: 'running' | 'committed' | 'aborted';
-  /** Whether it is running and has sent a message. */
-  readonly hasDependents: boolean;
+  /** Its turn, while it is running and has sent a message. Only claims read it. */
+  readonly sentIn: Handle | null;
 }
 
 /**
@@ -75,13 +78,15 @@ export type Snapshot = HandleMap<{ readonly value: Value | undefined }>;
 
 export interface Actor extends Behavior {
   readonly isBusy: boolean;
+  /** The turn that it is in. Only claims read it. */
+  readonly turn?: Handle;
   /** Set for an actor that takes its messages from the inbox of another. */
   readonly sharesInboxOf?: Handle;
 }
 
 export interface Message {
   readonly values: readonly Value[];
-  readonly dependency: Handle | null;
+  readonly dependency: Dependency;
 }
 
 export interface Inbox {
@@ -117,6 +122,10 @@ function describeMessage({ values, dependency }: Message, show: Show): string {
 /** Nothing can be got at through F_j. */
 const withoutJoined = (task: Task): Task => ({ ...task, joined: noHandles });
 
+function withoutAborted<Dependent extends Turn | Message>(dependent: Dependent, aborted: Handle): Dependent {
+  return dependent.dependency === aborted ? { ...dependent, dependency: 'aborted' } : dependent;
+}
+
 /** T, without the expressions. A future that has no cell here was removed by `turn-drop`. */
 export const tasks = table<Task>('tasks', {
   isCollectable: always,
@@ -124,6 +133,7 @@ export const tasks = table<Task>('tasks', {
   holds: withoutJoined,
   exposes: withoutJoined,
   forget: (task, dead) => ({ ...task, joined: excluding(task.joined, dead) }),
+  withoutSpent: (task, aborted) => ({ ...task, turn: withoutAborted(task.turn, aborted) }),
   describe: describeTask,
 });
 
@@ -140,6 +150,9 @@ export const validators = table<Value>('validators', { isCollectable: always, de
 /** τ */
 export const attempts = table<Attempt>('attempts', {
   isCollectable: always,
+  isSpent: ({ status }) => status === 'aborted',
+  // Whoever depends on an attempt can do nothing to its turn.
+  exposes: () => null,
   describe: ({ status }) => ({ '': status }),
 });
 
@@ -160,9 +173,10 @@ export const snapshots = table<Snapshot>('snapshots', {
     ),
 });
 
-/** A: the actors that have started. */
+/** A: the actors that have started. Only the actor itself gets at its behavior, and at its messages. */
 export const actors = table<Actor>('actors', {
   isCollectable: ({ isBusy, sharesInboxOf }) => !isBusy && sharesInboxOf === undefined,
+  exposes: () => null,
   describe: ({ isBusy, memory }, show) => ({
     '': isBusy ? 'in a turn' : 'idle',
     ...(memory.length > 0 && { memory: show(memory) }),
@@ -172,6 +186,11 @@ export const actors = table<Actor>('actors', {
 /** μ */
 export const inboxes = table<Inbox>('inboxes', {
   isCollectable: ({ messages, isServed }) => !isServed || messages.length === 0,
+  withoutSpent: (inbox, aborted) => ({
+    ...inbox,
+    messages: inbox.messages.map((part) => part.map((message) => withoutAborted(message, aborted))),
+  }),
+  exposes: ({ messages, isServed }) => (isServed ? null : messages),
   describe: ({ messages }, show) => ({
     ...(messages.length > 0 && {
       inbox: messages

@@ -22,8 +22,11 @@ export interface Interference {
   readonly calling?: readonly Operation[];
 }
 
-/** A bare handle is short for `{ holding: handle }`. */
-export type Footprint = readonly (Handle | Interference)[];
+/**
+ * A bare handle is short for `{ holding: handle }`. The word says that the other parts are all, so that a
+ * thread does not interfere just because it holds the one that takes the step.
+ */
+export type Footprint = readonly (Handle | Interference | 'only')[];
 
 /** Declared as a method, so that claims with narrower arguments are still `Claims`. */
 type Test<Args> = { test(state: State, thread: Handle, args: Args): boolean }['test'];

@@ -24,6 +24,10 @@ export interface Table<Cell = unknown> {
   retains?(cell: Cell): unknown;
   /** The cell without a handle that nothing retains. What it still mentions keeps its name. */
   forget?(cell: Cell, dead: Handle): Cell;
+  /** Whether the key is in a last state, such as aborted, which other cells can note in place of its name. */
+  isSpent?(cell: Cell): boolean;
+  /** The cell with that note in place of a spent key. Rules have to treat the two alike. */
+  withoutSpent?(cell: Cell, spent: Handle): Cell;
   /** The part that the key's own thread can get at, for footprints; all of it by default. */
   holds?(cell: Cell): unknown;
   /** The part that another thread can get at by holding the key, for footprints; all of it by default. */

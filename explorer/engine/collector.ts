@@ -56,7 +56,9 @@ export class Collector {
         if (!hasSuspectedAll) this.suspect(this.layout.owners);
         hasSuspectedAll = true;
       } else if (owner.bases.length > 0) this.suspect(owner.bases);
-      else if (owner.diedIn !== round && this.isInUse(owner) && !liveness.isAlive(owner)) {
+      else if (owner.diedIn !== round && this.isInUse(owner)) {
+        if (this.isSpent(owner)) this.retire(owner);
+        if (liveness.isAlive(owner)) continue;
         garbage ??= [];
         this.dropAncestors(garbage);
       }
@@ -70,6 +72,38 @@ export class Collector {
 
   private isInUse({ allocation }: Owner): boolean {
     return allocation !== 0 && this.layout.row.values[allocation] !== 0;
+  }
+
+  private isSpent({ slots }: Owner): boolean {
+    const { values } = this.layout.row;
+    for (const slot of slots) {
+      const { table } = slot.column;
+      if (table.isSpent === undefined || values[slot.place] === 0) continue;
+      if (table.isSpent(slot.entryIn(values).cell)) return true;
+    }
+    return false;
+  }
+
+  /** Lets the cells that only need to know that the name is spent do without it. */
+  private retire(spent: Owner): void {
+    const { layout } = this;
+    for (const slot of [...spent.mentioners, ...layout.opaqueSlots]) {
+      const { table } = slot.column;
+      const before = layout.row.values[slot.place] as number;
+      if (table.withoutSpent === undefined || before === 0) continue;
+      const { cell, mentioned } = slot.entries[before] as Entry;
+      if (!includes(mentioned, spent)) continue;
+      slot.retired ??= new PairMap();
+      let value = slot.retired.get(before, spent.index);
+      if (value === ABSENT) {
+        const changed = blaming(`withoutSpent of ${table.name}`, () =>
+          table.withoutSpent?.(cell, spent.name),
+        );
+        value = layout.numberOf(slot, changed);
+        slot.retired.add(before, spent.index, value);
+      }
+      if (value !== before) layout.row.set(slot.place, value);
+    }
   }
 
   private dropAncestors(garbage: Owner[]): void {

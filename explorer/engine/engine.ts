@@ -43,7 +43,7 @@ export interface Conflict {
 export type Conflicts = readonly Conflict[] | null;
 
 function isPrinters(part: Footprint[number]): boolean {
-  if (part instanceof Handle || part.holding !== undefined) return false;
+  if (part === 'only' || part instanceof Handle || part.holding !== undefined) return false;
   return part.calling?.length === 1 && part.calling[0] === println;
 }
 
@@ -237,7 +237,7 @@ export class Engine {
       try {
         const footprint = rule.footprint?.(state, name, argumentsFor(rule, state, name));
         const isSilent = this.world.dropsOutput && rule.apply === printRule.apply;
-        return this.conflictsOf(isSilent ? footprint?.filter((part) => !isPrinters(part)) : footprint);
+        return this.conflictsOf(name, isSilent ? footprint?.filter((part) => !isPrinters(part)) : footprint);
       } catch (error) {
         if (error instanceof LimitReached) return null;
         throw error;
@@ -246,9 +246,10 @@ export class Engine {
     return this.learn(tree, `the footprint of the rule ${rule.name}`, ask, { subject });
   }
 
-  private conflictsOf(footprint: Footprint | undefined): Conflicts {
+  private conflictsOf(thread: Handle, footprint: Footprint | undefined): Conflicts {
     if (footprint === undefined) return null;
-    return footprint.map((part) => {
+    const parts = footprint.filter((part) => part !== 'only');
+    return (footprint.includes('only') ? parts : [thread, ...parts]).map((part) => {
       const { holding, calling } = part instanceof Handle ? { holding: part, calling: undefined } : part;
       return {
         holding: holding instanceof Handle ? this.layout.owner(asName(holding)) : (holding ?? null),

@@ -130,6 +130,8 @@ export class Slot {
   bit: Subjects = 0;
   /** From an entry and a name to what forgetting the name gives. */
   forgotten: PairMap | null = null;
+  /** Likewise for a name that is spent. */
+  retired: PairMap | null = null;
   /** For a cell of main's, whether a rule has ever read it for another key. */
   isReadByOthers = false;
 

@@ -37,12 +37,19 @@ function withoutDead({ table, key, cell }: Write, isDead: (name: Name) => boolea
   return { table, key, cell: dead.reduce((kept: unknown, name) => table.forget?.(kept, name), cell) };
 }
 
+function withoutSpent({ table, key, cell }: Write, isSpent: (name: Name) => boolean): Write {
+  const spent = table.withoutSpent === undefined ? [] : handlesIn(cell).filter(isSpent);
+  return { table, key, cell: spent.reduce((kept: unknown, name) => table.withoutSpent?.(kept, name), cell) };
+}
+
 /** The cells that can still matter, as the tables themselves declare it, in the order of their keys. */
 export function liveCells(state: State, tables: readonly Table[]): Write[] {
+  const isSpent = (key: Name): boolean =>
+    tables.some((table) => state.has(table, key) && table.isSpent?.(state.get(table, key)));
   const cellsOf = (key: Name): Write[] =>
     tables
       .filter((table) => state.has(table, key))
-      .map((table) => ({ table, key, cell: state.get(table, key) }));
+      .map((table) => withoutSpent({ table, key, cell: state.get(table, key) }, isSpent));
   return blaming('collecting the cells of a table', () => {
     const keys = new Set(tables.flatMap((table) => state.keys(table).map(asName)));
     const live = new Set([asName(state.main), ...[...keys].filter((key) => cellsOf(key).some(isRoot))]);

@@ -173,7 +173,6 @@ export class StubbornSets {
   private rivalsOf(owner: Owner, choices: Threads[]): Threads {
     const { engine } = this;
     const rivals = this.sets.create();
-    this.holdings.addHolders(rivals, owner);
     for (const slot of owner.slots) {
       const entry = slot.entryIn(engine.row.values);
       if (entry.isParked) return this.enabled;

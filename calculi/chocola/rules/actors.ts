@@ -31,6 +31,7 @@ import {
   actors,
   attempts,
   type Behavior,
+  type Dependency,
   inboxes,
   noEffects,
   type Task,
@@ -95,14 +96,14 @@ const becomeRule = taskRule<BehaviorArguments>({
 /** The dependency of a message that the task sends. */
 export const messageDependency = helper(
   'message-dependency',
-  ({ context, turn }: Task): Handle | null => context?.attempt ?? turn.dependency,
+  ({ context, turn }: Task): Dependency => context?.attempt ?? turn.dependency,
   'dependency(ctx) = n if ctx = ⟨n, σ̂, δ, eff_tx⟩, else n_dep',
 );
 
 /** Only claims read the mark. They could find the dependents themselves, but only by reading every cell. */
-function noteDependent(state: State, { context }: Task): State {
+function noteDependent(state: State, { context, turn }: Task): State {
   if (context === null || state.need(attempts, context.attempt).status !== 'running') return state;
-  return state.update(attempts, context.attempt, { hasDependents: true });
+  return state.update(attempts, context.attempt, { sentIn: turn.id });
 }
 
 const sendRule = taskRule<[Handle, ...Value[]]>({
@@ -146,7 +147,7 @@ export const hasMessage = premise(
 
 function beginTurn(state: State, root: Handle, turn: Turn): State {
   return state
-    .update(actors, turn.actor, { isBusy: true })
+    .update(actors, turn.actor, { isBusy: true, turn: turn.id })
     .set(tasks, root, rootTask(turn))
     .emit<ChocolaEvent>({ type: 'receive', actor: turn.address, turn: turn.id, root });
 }

@@ -54,7 +54,7 @@ export function rootTask(turn: Turn): Task {
 
 export function closeTurn(state: State, { actor, id }: Turn, how: EventOf<'turn-over'>['how']): State {
   return state
-    .update(actors, actor, { isBusy: false })
+    .update(actors, actor, { isBusy: false, turn: undefined })
     .emit<ChocolaEvent>({ type: 'turn-over', turn: id, how });
 }
 
@@ -100,6 +100,7 @@ export function delay(state: State, thread: Handle, added: Effects): State {
 /** A turn with no dependency is as good as one whose dependency has committed. */
 export function dependencyStatus(state: State, thread: Handle): Attempt['status'] {
   const { dependency } = state.need(tasks, thread).turn;
+  if (dependency === 'aborted') return dependency;
   return dependency === null ? 'committed' : state.need(attempts, dependency).status;
 }
 

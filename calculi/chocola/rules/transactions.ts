@@ -51,7 +51,7 @@ const atomicRule = taskRule<[Value]>({
     const [attempt, named] = state.fresh(owner, 'attempt');
     const context = { attempt, inherited: noEntries, local: noEntries, effects: noEffects };
     return named
-      .set(attempts, attempt, { status: 'running', hasDependents: false })
+      .set(attempts, attempt, { status: 'running', sentIn: null })
       .set(snapshots, attempt, noEntries)
       .update(tasks, owner, { context })
       .emit<ChocolaEvent>({ type: 'begin', attempt, owner })
@@ -168,7 +168,7 @@ function leaveAttempt(state: State, owner: Handle): State {
 
 function abort(state: State, attempt: Handle): State {
   return state
-    .set(attempts, attempt, { status: 'aborted', hasDependents: false })
+    .set(attempts, attempt, { status: 'aborted', sentIn: null })
     .emit<ChocolaEvent>({ type: 'abort', attempt });
 }
 
@@ -187,7 +187,7 @@ const commitOk = taskRule<[Value, Value]>({
     let next = leaveAttempt(state, owner);
     for (const [ref, written] of local) next = publish(next, attempt, ref, written.value);
     return next
-      .set(attempts, attempt, { status: 'committed', hasDependents: false })
+      .set(attempts, attempt, { status: 'committed', sentIn: null })
       .update(tasks, owner, { effects: state.use(mergeEffects)(effects, attemptEffects) })
       .emit<ChocolaEvent>({ type: 'commit', attempt, turn: turn.id })
       .resume(owner, value);
