@@ -56,6 +56,7 @@ describe('a check of all properties', () => {
   it.each([
     ['the counter', family('counter', 3)],
     ['the philosophers', family('philosophers', 5)],
+    ['a shared signal', family('shared-signal', 3)],
     ['choices', family('choices', 5)],
   ])('has about twice the states of the outcomes, for %s', (_name, text) => {
     const { stats, complete } = check(read(text));

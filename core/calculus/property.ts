@@ -70,7 +70,7 @@ export interface Lemma<Watched extends Event = Event> {
   readonly impliedBy?: Lemma;
   /**
    * No claim: its own verdict may depend on the order of any steps. What is claimed is that the monitor
-   * holds if the lemma does in the orders that are tried. So it is enough to order what the monitor orders.
+   * holds if the lemma does in the orders that are tried, which is so if it orders what the monitor orders.
    */
   readonly watches: Monitor<unknown, Watched>['watches'];
   /** The only tables that it changes. They start empty, and no rule knows of them. */

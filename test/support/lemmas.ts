@@ -15,9 +15,12 @@ function afterDeath(lemma, state, dead) {
   return next.compacted();
 }
 
-/** Runs a lemma on a log of events and of handles that die. Every helper means `helper`. */
+/** Runs a lemma on a log of events and of handles that die. Every helper means `helper`, if given. */
 export function lemmaHolds(lemma, main, log, status, helper = undefined) {
-  let state = new Draft({ main, helpers: { size: 1, has: () => true, get: () => helper } }, emptyStore);
+  let state = new Draft(
+    { main, helpers: { size: 1, has: () => helper !== undefined, get: () => helper } },
+    emptyStore,
+  );
   for (const entry of log) {
     if (entry instanceof Name) state = afterDeath(lemma, state, entry);
     else if (lemma.watches[entry.type]) state = lemma.follow(state, entry);

@@ -19,6 +19,7 @@ import {
 import type { MvrpEvent, ReadEvent } from '../events.js';
 import { guarantees } from '../independence.js';
 import { isValued } from '../state.js';
+import { conflictOrder } from './conflict-order.js';
 import {
   type Entry,
   emptyLog,
@@ -111,6 +112,7 @@ function atRest(log: Log): Memory {
 export const completionOrder = monitor<Memory, MvrpEvent>({
   name: 'completion-order',
   summary: 'the transactions fit in the order in which they complete, but for readers that are overtaken',
+  impliedBy: conflictOrder,
   initial: atRest(emptyLog(noEntries, noEntries)),
   watches: logWatches,
   observe(memory, event, tools) {

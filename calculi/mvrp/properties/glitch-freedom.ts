@@ -17,6 +17,7 @@ import {
 } from '../../../core/index.js';
 import type { CreateEvent, MvrpEvent, ReadEvent } from '../events.js';
 import { isValued } from '../state.js';
+import { conflictOrder } from './conflict-order.js';
 import { listSources, noSources, type Sources, withSource } from './log.js';
 import { evidenceOf, Narrator, told } from './narrator.js';
 
@@ -185,6 +186,7 @@ export const glitchFreedom = monitor<Memory, Watched, Glitch>({
   name: 'glitch-freedom',
   summary:
     'no evaluation misses a write of its own transaction, or of one from which it reads something else',
+  impliedBy: conflictOrder,
   initial: EMPTY,
   // Two writes of one node are never independent, so their order is kept without asking for it.
   watches: {

@@ -3,7 +3,10 @@ import { expect, it } from 'vitest';
 import { Name } from '../../../core/calculus/name.js';
 import { Violation } from '../../../core/calculus/property.js';
 import { check, parse } from '../../../index.js';
+import { lemmaHolds } from '../../../test/support/lemmas.js';
 import { completionOrder } from './completion-order.js';
+import { conflictOrder } from './conflict-order.js';
+import { glitchFreedom } from './glitch-freedom.js';
 import { serializability, snapshotIsolation } from './isolation.js';
 
 const main = Name.root('thread');
@@ -99,6 +102,31 @@ it('takes the order of completion for a proof only where there is an order', () 
     verdicts.add(isProved);
   }
   expect(verdicts.size).toBe(2);
+});
+
+it('takes the order of conflicts for a proof only where there is an order, and no glitch', () => {
+  const verdicts = new Set();
+  const busy = fc.tuple(move, fc.boolean()).map(([drawn, writes]) => ({ ...drawn, writes }));
+  const reader = main.child('signal', 0);
+  for (const moves of fc.sample(fc.array(busy, { minLength: 2, maxLength: 7 }), { seed: 3, numRuns: 1500 })) {
+    const history = historyOf(moves);
+    // Each write has a value of its own. A read that no write follows is one of an evaluation.
+    const events = history.events.map((event, at) => {
+      if (event.type === 'write') return { ...event, value: event.transaction };
+      const isNew = event.type === 'read' && history.events[at + 1]?.type !== 'write';
+      return { ...event, value: event.source, reader: null, ...(isNew && { age: 'new', reader }) };
+    });
+    const isProved = lemmaHolds(conflictOrder, main, events, 'done');
+    if (isProved) expect(hasOrder(history.transactions, [], [null, null], false)).toBe(true);
+    verdicts.add(isProved);
+    const glitch = events.findIndex((_event, at) => !passes(glitchFreedom, events.slice(0, at + 1)));
+    if (glitch < 0) continue;
+    expect(lemmaHolds({ ...conflictOrder, acceptsEnd: undefined }, main, events.slice(0, glitch + 1))).toBe(
+      false,
+    );
+    verdicts.add('glitch');
+  }
+  expect(verdicts.size).toBe(3);
 });
 
 it('the lemma claims nothing false of a transaction that reads its private copy twice', () => {
