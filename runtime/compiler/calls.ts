@@ -49,6 +49,17 @@ function mayBeMinusZero(formula: Expression): boolean {
   return (operator === '+' ? formula.args : formula.args.slice(0, 1)).every(mayBeMinusZero);
 }
 
+/** At least the formula's magnitude. It is finite for `(+ x 1)`, since the largest number swallows the 1. */
+function boundOf(formula: Expression, atomOf: (leaf: Expression) => Atom): number {
+  if (formula.kind !== 'call') {
+    const { constant } = atomOf(formula);
+    return typeof constant === 'number' ? Math.abs(constant) : Number.MAX_VALUE;
+  }
+  const isProduct = operatorOf(formula)?.name === '*';
+  const bounds = formula.args.map((operand) => boundOf(operand, atomOf));
+  return bounds.reduce((left, right) => (isProduct ? left * right : left + right));
+}
+
 /** The code for a call that is such a formula, or `null`. */
 export function formulaCode(call: Call, atomOf: (leaf: Expression) => Atom, builder: Builder): string | null {
   if (!isFormula(call, 0)) return null;
@@ -76,6 +87,7 @@ export function formulaCode(call: Call, atomOf: (leaf: Expression) => Atom, buil
   const value = mayBeMinusZero(call) ? `${fast} + 0` : fast;
   // The store comes first because V8 cuts a path that has never run there, and would spill for what precedes.
   const redo = `(m.site = 0, ${slow})`;
+  if (Number.isFinite(boundOf(call, atomOf))) return alternatives({ test: areNumbers(leaves), value }, redo);
   return `${areNumbers(leaves, isFiniteInT(value))} ? t : ${redo}`;
 }
 

@@ -92,6 +92,10 @@ describe('numbers', () => {
     '[(mod 7.5 2) (mod (hide 1e15) 7) (mod (hide 1e15) 1e10) (rem (hide 6) 3) (mod (hide -1) 3) (* -1 0) (/ 0 -1)]',
     '(if (hide false) (/ 1 0) (- 1 (* 2 3)))',
     '(+ 1 (* 1e300 1e300))',
+    '(let [most (hide 1.7976931348623157e308)] [(+ most 1 1e200) (- -1 most) (* 0.5 most) (* most 0) (* -1 (hide 0))])',
+    '(+ (hide 1.7976931348623157e308) 1e292)',
+    '(* (hide 1e308) 2 0)',
+    '(+ (hide nil) 1)',
     '(let [n (count (hide [1]))] (* n 1e308 10))',
   ]);
 });

@@ -70,13 +70,11 @@ function fetch(target: Value): Value {
   return remember(ref, view, read(ref.record, view.revision.record));
 }
 
-/** Quicker than `instanceof`, which walks up the classes. */
-function isRef(value: Value): value is Ref {
-  return value !== null && value.constructor === Ref;
-}
-
+/** The test of the constructor is quicker than `instanceof`, which walks up the classes. */
 export function get(target: Value): Value {
-  return isRef(target) && target.stamp === taskContext<View>().stamp ? target.cached : fetch(target);
+  const { stamp } = taskContext<View>();
+  const ref = target as Ref | null;
+  return ref !== null && ref.constructor === Ref && ref.stamp === stamp ? ref.cached : fetch(target);
 }
 
 export function set(ref: Ref, value: Value): Value {
