@@ -10,7 +10,7 @@ import { accumulatorCall } from './accumulators.js';
 import type { Builder } from './builder.js';
 import { areNumbers, elementOf, type Inline, inliners, isFiniteInT } from './inline.js';
 import { clauseFor } from './inlining.js';
-import { Intrinsic } from './intrinsic.js';
+import { Intrinsic, noShortcut } from './intrinsic.js';
 import { type Atom, routineName, type Type } from './unit.js';
 import { knownResult, windowRead } from './vectors.js';
 
@@ -133,6 +133,12 @@ function alternatives(inline: Inline | null | undefined, general: string): strin
     : `${test} ? ${value} : ${alternatives(otherwise, general)}`;
 }
 
+function intrinsicCall({ shortcut }: Intrinsic, name: string, args: readonly Atom[], site: string): string {
+  const passed = args.map(({ code }) => code).join(', ');
+  const direct = `(${site}, ${name}.direct(${passed}))`;
+  return shortcut === noShortcut ? direct : `(t = ${name}.shortcut(${passed})) !== undefined ? t : ${direct}`;
+}
+
 function primitiveCall(
   primitive: Primitive,
   args: readonly Atom[],
@@ -140,12 +146,8 @@ function primitiveCall(
   builder: Builder,
 ): CallCode | Atom {
   const { code: name } = builder.unit.constant(primitive);
-  if (primitive instanceof Intrinsic) {
-    return {
-      code: `(${site}, ${name}.direct(${args.map(({ code }) => code).join(', ')}))`,
-      maySuspend: false,
-    };
-  }
+  if (primitive instanceof Intrinsic)
+    return { code: intrinsicCall(primitive, name, args, site), maySuspend: false };
   const general = (operands: readonly Atom[]): string => `(${site}, ${name}.run(${listOf(operands)}))`;
   const isStandard = primitives.get(primitive.name) === primitive || syntaxPrimitives.includes(primitive);
   if (!isStandard) return { code: general(args), maySuspend: false };

@@ -8,13 +8,17 @@ import {
   type Sizes,
   speedUp,
 } from '../contenders.js';
-import { levelMemory, overInterpreter, parallelSpeedUp, peakOf } from '../targets.js';
+import { levelMemory, overInterpreter, overJavaScript, parallelSpeedUp, peakOf } from '../targets.js';
 
 const GAME = 'revisions/spacewars.ilv';
+const LONG = 'spacewars, long';
 const WITHOUT = 'without revisions';
 
 /** As in the paper's typical game, no asteroid bursts and an autosave starts every 100 frames. */
 const typical = { n: 800, frames: 100, bursts: 0, side: 2000, 'save-every': 100 };
+
+/** Over five seconds on one worker. */
+const long = { ...typical, frames: 1600 };
 
 function game(name: string, sizes: Sizes, isInterpreted: boolean): Benchmark {
   const compiled = [
@@ -34,6 +38,7 @@ function measured(): Benchmark[] {
   return [
     game('spacewars', typical, false),
     game('spacewars, bursting', { ...typical, frames: 50, bursts: 1, side: 4000 }, false),
+    { name: LONG, contenders: [runtime(GAME, long, 1), runtime(GAME, long, 2)] },
     game('spacewars, interpreted', { ...typical, n: 100, frames: 4 }, true),
     ...onceAndTenTimes('spacewars', GAME, (times) => ({ ...typical, n: 100, frames: 3000 * times })),
   ];
@@ -43,7 +48,13 @@ export const revisionsSuite: Suite = {
   name: 'revisions',
   benchmarks: (isQuick) => (isQuick ? smallest() : measured()),
   targets: [
-    parallelSpeedUp('spacewars', '2.6 to 3 on 4 cores'),
+    parallelSpeedUp(LONG, '2.6 to 3 on 4 cores'),
+    overJavaScript('spacewars', 2.5),
+    {
+      figure: `Time on 1 worker over plain JavaScript's, spacewars ${WITHOUT}`,
+      bound: { atMost: 2.5 },
+      measure: (find) => speedUp(find, 'spacewars', 'plain JavaScript', runtimeName(1, WITHOUT)),
+    },
     {
       figure: 'Time with revisions over time without, SpaceWars on 1 worker',
       bound: { atMost: 1.25 },

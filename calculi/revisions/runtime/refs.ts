@@ -20,7 +20,7 @@ import { read, write } from './segments.js';
 /** The context of a revision's task. */
 export type View = {
   readonly revision: RecordHandle<'revision'>;
-  /** Marks the cached values that are good for this revision. Only the worker that issued it uses it. */
+  /** Marks the cached values that are good for this revision. Until it is shared, only the worker that issued it uses it. */
   stamp: number;
   /** A fork leaves both sides with one view, and so with one stamp until they write. */
   isStampShared: boolean;
@@ -52,7 +52,8 @@ export function renewStamp(view: View): void {
 
 function remember(ref: Ref, view: View, value: Value): Value {
   // The revision has moved here. What it cached on its last worker must not be good when it returns.
-  if (view.stamp % self.workers !== self.worker) renewStamp(view);
+  // Nobody writes under a shared stamp, so the revisions of one fork point also share the cache of another worker.
+  if (!view.isStampShared && view.stamp % self.workers !== self.worker) renewStamp(view);
   ref.stamp = view.stamp;
   ref.cached = value;
   return value;
@@ -71,10 +72,15 @@ function fetch(target: Value): Value {
 }
 
 /** The test of the constructor is quicker than `instanceof`, which walks up the classes. */
-export function get(target: Value): Value {
+function cachedValue(target: Value): Value | undefined {
   const { stamp } = taskContext<View>();
   const ref = target as Ref | null;
-  return ref !== null && ref.constructor === Ref && ref.stamp === stamp ? ref.cached : fetch(target);
+  return ref !== null && ref.constructor === Ref && ref.stamp === stamp ? ref.cached : undefined;
+}
+
+export function get(target: Value): Value {
+  const cached = cachedValue(target);
+  return cached === undefined ? fetch(target) : cached;
 }
 
 export function set(ref: Ref, value: Value): Value {
@@ -93,7 +99,7 @@ export function newRef(value: Value, merge: Value): Ref {
 
 // A read never waits, so a call of `deref` is compiled as one of an intrinsic, which costs far less than an operation.
 
-const directRead = new Intrinsic(deref.name, 1, get);
+const directRead = new Intrinsic(deref.name, 1, get, cachedValue);
 
 export function withDirectReads(program: Program): Program {
   return rewriteCalls(program, (call) =>
