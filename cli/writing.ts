@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import {
   accessSync,
   chmodSync,
@@ -53,7 +52,7 @@ export function isStream(path: string): boolean {
 }
 
 function replaceFile(path: string, contents: Contents, mode?: number): void {
-  const temporary = join(dirname(path), `.interleave-${randomUUID()}.tmp`);
+  const temporary = join(dirname(path), `.interleave-${crypto.randomUUID()}.tmp`);
   try {
     writeFileSync(temporary, contents, { flag: 'wx', flush: true });
     if (mode !== undefined) chmodSync(temporary, mode);

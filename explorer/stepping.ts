@@ -16,6 +16,7 @@ import type { Handle } from '../core/values/handle.js';
 import { doneText, errorText, type OutcomeStatus } from '../core/values/outcome.js';
 import { printValue } from '../core/values/print.js';
 import { blaming } from './faults.js';
+import { objectList } from './storage/int-list.js';
 
 export interface Outcome {
   /** `[1 0]`, `[1 0] prints ["a"]`, `error:assert`, `deadlock` or `livelock`. */
@@ -25,6 +26,8 @@ export interface Outcome {
 
 export const deadlock: Outcome = { text: 'deadlock', status: 'deadlock' };
 export const livelock: Outcome = { text: 'livelock', status: 'livelock' };
+
+const NO_SUCCESSORS: readonly Draft[] = objectList();
 
 export function worldOf(model: Model, maxSteps: number, onBind?: MachineOptions['onBind']): World {
   return {
@@ -84,8 +87,12 @@ export function applyRule(rule: Rule, state: Draft, key: Handle): readonly Draft
   poll();
   return blaming(`the rule ${rule.name}`, () => {
     try {
-      const successors = rule.apply(state, key, argumentsFor(rule, state, key)) ?? [];
-      return Array.isArray(successors) ? successors.map(asDraft) : [asDraft(successors)];
+      const successors = rule.apply(state, key, argumentsFor(rule, state, key));
+      if (successors === undefined || successors === null) return NO_SUCCESSORS;
+      if (!Array.isArray(successors)) return [asDraft(successors)];
+      const drafts = objectList<Draft>();
+      for (const successor of successors) drafts.push(asDraft(successor));
+      return drafts;
     } catch (error) {
       if (!(error instanceof ProgramError)) throw error;
       const site = state.get(controls, key)?.site ?? null;

@@ -1,7 +1,7 @@
 // How a step runs the joins of `:custom` lattices, and what becomes of their errors.
 import { helper, ProgramError, type Site, type State, type Successors } from '../../core/index.js';
 import type { LVishEvent } from './events.js';
-import { type CallJoin, elementText, impureJoin } from './lattice.js';
+import { type CallJoin, elementText, hasPart, impureJoin, type Lattice } from './lattice.js';
 
 /** Runs the joins of `:custom` lattices within the current step. */
 export function joinCaller(state: Pick<State, 'callPure'>): CallJoin {
@@ -24,6 +24,28 @@ export const customJoin = helper('custom-join', joinCaller, [
 /** The joins as the rules in force run them. */
 export function joinsOf(state: State): CallJoin {
   return state.use(customJoin)(state);
+}
+
+const noJoins: CallJoin = () => {
+  throw new Error('the lattice has no :custom part');
+};
+
+/** Like `joinsOf`, but the same in all states for a lattice that needs none. */
+export function joinsIn(state: State, lattice: Lattice): CallJoin {
+  return hasPart(lattice, 'custom') ? joinsOf(state) : noJoins;
+}
+
+/** For a pure function that several premises, the effect and a claim call in turn with the very same arguments. */
+export function rememberingLast<Args extends readonly unknown[], Result>(
+  compute: (...args: Args) => Result,
+): (...args: Args) => Result {
+  let last: { readonly args: Args; readonly result: Result } | undefined;
+  return (...args) => {
+    if (last === undefined || last.args.some((arg, at) => arg !== args[at])) {
+      last = { args, result: compute(...args) };
+    }
+    return last.result;
+  };
 }
 
 /** The result of `compute`, or the error of the program that it threw. */

@@ -11,8 +11,8 @@ export class Name extends Handle {
   rank: number;
   /** Tells it from other names in hashes. */
   readonly serial = ++namesMade;
-  private families: Map<string, Name[]> | undefined;
-  private derivations: Map<string, Map<Name | null, Name>> | undefined;
+  private families: Map<string, Name[]> | null = null;
+  private derivations: Map<string, Map<Name | null, Name>> | null = null;
 
   private constructor(
     readonly kind: string,
@@ -42,17 +42,22 @@ export class Name extends Handle {
   }
 
   derived(kind: string, partner: Name | null): Name {
+    const known = this.derivations?.get(kind)?.get(partner);
+    if (known !== undefined) return known;
+    const name = new Name(kind, this, null, partner, this.depth + 1);
     this.derivations ??= new Map();
     const ofKind = this.derivations.get(kind) ?? new Map<Name | null, Name>();
-    const name = ofKind.get(partner) ?? new Name(kind, this, null, partner, this.depth + 1);
     this.derivations.set(kind, ofKind.set(partner, name));
     return name;
   }
 
   private members(kind: string): Name[] {
     this.families ??= new Map();
-    const members = this.families.get(kind) ?? [];
-    this.families.set(kind, members);
+    let members = this.families.get(kind);
+    if (members === undefined) {
+      members = [];
+      this.families.set(kind, members);
+    }
     return members;
   }
 }
@@ -73,6 +78,7 @@ function compareSiblings(left: Name, right: Name): number {
 
 /** A total order that does not depend on the schedule, for keeping sets of handles in one form. */
 export function compareHandles(first: Handle, second: Handle): number {
+  if (first === second) return 0;
   let left = asName(first);
   let right = asName(second);
   if (left.depth !== right.depth) return left.depth - right.depth;

@@ -1,5 +1,5 @@
 import { LimitReached } from '../errors.js';
-import { poll } from '../polling.js';
+import { poll, pollSometimes } from '../polling.js';
 import { Interner } from '../structure/interner.js';
 import type { Operation } from '../values/functions.js';
 import type { Value } from '../values/value.js';
@@ -14,6 +14,11 @@ import { holdsUnread, UnreadIsNeeded } from './unread.js';
 const SLICE = 2_000_000;
 /** Once one evaluation has been cut the search is inconclusive anyway, so others get this share of the limit. */
 const SHARE_AFTER_A_CUT = 1 / 20;
+
+// What a question starts with.
+const RESUME = 0;
+const CALL = 1;
+const PURE = 2;
 
 /** What a callback that may use no operation came to. */
 export type PureResult =
@@ -77,13 +82,13 @@ export class Evaluator {
 
   /** Gives `value` to a context, and runs to the next operation. */
   resume(frames: Frame | null, value: Value): Control {
-    const question = ['resume', frames, value];
+    const question = [RESUME, frames, value];
     return this.answer(question, () => this.slice(this.machine(frames, null).returning(value), question, 0));
   }
 
   /** Applies `callee` in a context, and runs to the next operation. */
   call(frames: Frame | null, site: Site | null, callee: Value, args: readonly Value[]): Control {
-    const question = ['call', frames, site, callee, args];
+    const question = [CALL, frames, site, callee, args];
     return this.answer(question, () =>
       this.slice(this.machine(frames, site).calling(callee, args), question, 0),
     );
@@ -101,7 +106,7 @@ export class Evaluator {
   }
 
   callPure(callee: Value, args: readonly Value[]): PureResult {
-    const control = this.answer(['pure', callee, args], () => this.runPure(callee, args));
+    const control = this.answer([PURE, callee, args], () => this.runPure(callee, args));
     if (control.result !== undefined) return { kind: 'value', value: control.result };
     if (control.failure !== null) return { kind: 'error', failure: control.failure };
     return { kind: 'impure', operation: control.operation };
@@ -112,10 +117,14 @@ export class Evaluator {
   }
 
   private answer(question: readonly unknown[], work: () => Control | EvaluationCut): Control {
-    poll();
+    pollSometimes();
     const id = this.questions.intern(question);
-    const answer = this.answers[id] ?? work();
-    this.answers[id] = answer;
+    let answer = this.answers[id];
+    if (answer === undefined) {
+      poll();
+      answer = work();
+      this.answers[id] = answer;
+    }
     if (answer instanceof EvaluationCut) throw answer;
     return answer;
   }

@@ -87,18 +87,20 @@ class Descent {
   /** How often a part had no digest. */
   gaps = 0;
   /** The composites with a gap below them, so that a shared one is entered once. */
-  incomplete: Set<Composite> | undefined;
+  incomplete: Set<Composite> | null = null;
 
   constructor(readonly postponed: Composite[]) {}
 }
 
 /** Builds one digest. */
 class Digester {
-  mentions: readonly object[] | null = NO_MENTIONS;
   /** The list that this digester made itself, and so may add to. */
-  private ownList: object[] | undefined;
+  private ownList: object[] | null = null;
 
-  constructor(private readonly descent: Descent) {}
+  constructor(
+    private readonly descent: Descent,
+    public mentions: Digest['mentions'] = NO_MENTIONS,
+  ) {}
 
   hash(part: unknown, depth: number): number {
     if (typeof part !== 'object' || part === null) return hashOfScalar(part);
@@ -131,8 +133,8 @@ class Digester {
     let digest = keptDigests.get(parts);
     if (digest === undefined) {
       const { gaps } = this.descent;
-      const digester = new Digester(this.descent);
-      if (parts.length > MOST_MENTIONS && isSortedByHandle(parts)) digester.mentions = null;
+      const hasTooMany = parts.length > MOST_MENTIONS && isSortedByHandle(parts);
+      const digester = new Digester(this.descent, hasTooMany ? null : NO_MENTIONS);
       digest = { hash: digester.hashSequence(5, parts, depth), mentions: digester.mentions };
       if (this.descent.gaps === gaps) keptDigests.set(parts, digest);
     }
@@ -222,11 +224,21 @@ function fill(composite: Composite, depth: number, descent: Descent): void {
  * inside. Objects of other classes count by identity.
  */
 export function digestOf(structure: unknown): Digest {
-  const isObject = typeof structure === 'object' && structure !== null;
-  if (isObject && isComposite(structure) && structure.digest !== null) return structure.digest;
+  return digestWith(structure, NO_MENTIONS);
+}
+
+/** The hash alone, which is quicker. */
+export function hashOf(structure: unknown): number {
+  return digestWith(structure, null).hash;
+}
+
+/** With `null` for the mentions so far, it does not list any. */
+function digestWith(structure: unknown, mentions: Digest['mentions']): Digest {
+  if (typeof structure !== 'object' || structure === null) return { hash: hashOfScalar(structure), mentions };
+  if (isComposite(structure) && structure.digest !== null) return structure.digest;
   const postponed: Composite[] = [];
   for (;;) {
-    const digester = new Digester(new Descent(postponed));
+    const digester = new Digester(new Descent(postponed), mentions);
     const hash = digester.hash(structure, 0);
     if (postponed.length === 0) return { hash, mentions: digester.mentions };
     for (let next = postponed.at(-1); next !== undefined; next = postponed.at(-1)) {

@@ -1,5 +1,4 @@
-import type { Digest } from './composite.js';
-import { digestOf } from './digest.js';
+import { hashOf } from './digest.js';
 import { same } from './same.js';
 
 /** A bucket is two integers: the number of a structure plus one, so that zero means empty, and its hash. */
@@ -14,7 +13,7 @@ export class Interner<Structure> {
     return this.structures.length;
   }
 
-  intern(structure: Structure, { hash }: Digest = digestOf(structure)): number {
+  intern(structure: Structure, hash = hashOf(structure)): number {
     const { buckets, structures } = this;
     let at = firstPlace(buckets, hash);
     for (; buckets[at] !== 0; at = nextPlace(buckets, at)) {

@@ -93,6 +93,6 @@ describe('a digest', () => {
 
 it('an interner tells structures apart even when their hashes collide', () => {
   const interner = new Interner();
-  const collision = { hash: 1, mentions: [] };
+  const collision = 1;
   expect([[1], [2], [1], [3], [2]].map((each) => interner.intern(each, collision))).toEqual([0, 1, 0, 2, 1]);
 });

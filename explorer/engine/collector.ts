@@ -125,7 +125,7 @@ export class Collector {
     if (garbage.length > FEW_NAMES) this.forgetAll(garbage);
     else {
       for (const dead of garbage) {
-        for (const slot of dead.mentioners) this.forget(slot, dead);
+        for (const slot of dead.forgetters) this.forget(slot, dead);
         for (const slot of opaqueSlots) this.forget(slot, dead);
       }
     }
@@ -141,8 +141,8 @@ export class Collector {
     const { row, opaqueSlots } = this.layout;
     const mayForget = ({ place, column }: Slot): boolean => column.forgets && row.values[place] !== 0;
     const slots = new Set(opaqueSlots.filter(mayForget));
-    for (const { mentioners } of garbage) {
-      for (const slot of mentioners) {
+    for (const { forgetters } of garbage) {
+      for (const slot of forgetters) {
         if (mayForget(slot)) slots.add(slot);
       }
     }

@@ -147,7 +147,9 @@ export class Engine {
     const { subjects } = this.layout;
     let count = 0;
     for (const slot of subjects) {
-      const entry = slot.entryIn(this.row.values);
+      const { values } = this.row;
+      if (values[slot.place] === 0) continue;
+      const entry = slot.entryIn(values);
       if (entry.rules.length === 0 || skips?.(slot)) continue;
       for (let index = 0; index < entry.rules.length; index++) {
         const firing = this.firing(slot, entry, index);

@@ -8,6 +8,7 @@ import { Interner } from '../../core/structure/interner.js';
 import { Operation } from '../../core/values/functions.js';
 import type { Handle } from '../../core/values/handle.js';
 import { standsAt } from '../stepping.js';
+import { objectList } from '../storage/int-list.js';
 import { ABSENT, PairMap } from '../storage/pair-map.js';
 import { LANES, Row } from '../storage/row.js';
 import {
@@ -77,7 +78,7 @@ export class Layout {
   slot(table: Table, name: Name): Slot {
     const owner = this.owner(name);
     for (const slot of owner.slots) {
-      if (slot.column.table === table) return slot;
+      if (slot.table === table) return slot;
     }
     return this.addSlot(this.column(table), owner);
   }
@@ -117,11 +118,10 @@ export class Layout {
   /** The number that stands for `cell` in the slot's place. */
   numberOf(slot: Slot, cell: unknown): number {
     if (cell === undefined) return 0;
-    const digest = digestOf(cell);
-    const id = this.cells.intern(cell, digest);
+    const id = this.cells.intern(cell);
     const known = this.valueOfCell.get(slot.place, id);
     if (known !== ABSENT) return known;
-    const entry = this.entryOf(slot, this.cells.at(id), digest);
+    const entry = this.entryOf(slot, this.cells.at(id));
     const value = slot.entries.push(entry) - 1;
     this.noteMentions(slot, entry.mentioned);
     const { mentioned, retained, held, exposed } = entry;
@@ -175,7 +175,9 @@ export class Layout {
   private noteMentions(slot: Slot, { owners, operations, isOpaque }: Mentions): void {
     if (isOpaque && this.isNewMention(slot, OPAQUE)) this.opaqueSlots.push(slot);
     for (const owner of owners) {
-      if (this.isNewMention(slot, owner.index)) owner.mentioners.push(slot);
+      if (!this.isNewMention(slot, owner.index)) continue;
+      owner.mentioners.push(slot);
+      if (slot.column.forgets) owner.forgetters.push(slot);
     }
     for (const operation of operations) {
       if (this.isNewMention(slot, OPAQUE - 1 - operation)) this.operationMentioners[operation]?.push(slot);
@@ -195,9 +197,9 @@ export class Layout {
     return owner.lane;
   }
 
-  private entryOf({ column, owner }: Slot, cell: unknown, digest: Digest): Entry {
+  private entryOf({ column, owner }: Slot, cell: unknown): Entry {
     const { table } = column;
-    const mentioned = this.mentionsIn(digest);
+    const mentioned = this.mentionsIn(digestOf(cell));
     const retained = table.retains === undefined ? mentioned : this.mentionsIn(digestOf(table.retains(cell)));
     const mentionsOf = (part: Table['holds']): Mentions => {
       if (part === undefined) return mentioned;
@@ -228,15 +230,17 @@ export class Layout {
     if (mentions === null) return ALL_MENTIONS;
     if (mentions.length === 0) return NO_MENTIONS;
     const id = this.mentionLists.intern(mentions);
-    this.mentionsOfList[id] ??= {
-      owners: mentions
-        .filter((part) => !(part instanceof Operation))
-        .map((part) => this.owner(asName(part as Handle))),
-      operations: mentions
-        .filter((part) => part instanceof Operation)
-        .map((part) => this.operationNumber(part)),
-      isOpaque: false,
-    };
+    this.mentionsOfList[id] ??= this.numbered(mentions);
     return this.mentionsOfList[id];
+  }
+
+  private numbered(mentions: readonly object[]): Mentions {
+    const owners = objectList<Owner>();
+    const operations: number[] = [];
+    for (const part of mentions) {
+      if (part instanceof Operation) operations.push(this.operationNumber(part));
+      else owners.push(this.owner(asName(part as Handle)));
+    }
+    return { owners: owners.slice(), operations: operations.slice(), isOpaque: false };
   }
 }

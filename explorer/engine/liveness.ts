@@ -85,7 +85,7 @@ export class Liveness {
   private anyMentions(slots: readonly Slot[], owner: Owner): boolean {
     const { values } = this.layout.row;
     for (const slot of slots) {
-      if (includes(slot.entryIn(values).mentioned, owner)) return true;
+      if (values[slot.place] !== 0 && includes(slot.entryIn(values).mentioned, owner)) return true;
     }
     return false;
   }
@@ -122,7 +122,9 @@ export class Liveness {
   }
 
   private keeps(slot: Slot, owner: Owner): boolean {
-    const { retained, isRoot } = slot.entryIn(this.layout.row.values);
+    const { values } = this.layout.row;
+    if (values[slot.place] === 0) return false;
+    const { retained, isRoot } = slot.entryIn(values);
     if (!includes(retained, owner)) return false;
     if (isRoot || this.isRoot(slot.owner)) {
       owner.keeper = slot;

@@ -1,6 +1,7 @@
 import { compareHandles, type Name } from '../../core/calculus/name.js';
 import type { Rule } from '../../core/calculus/rule.js';
 import type { Table } from '../../core/calculus/table.js';
+import { objectList } from '../storage/int-list.js';
 import type { PairMap } from '../storage/pair-map.js';
 
 /** A set of the slots for which rules are tried. The nth has bit n modulo 32, so it may stand for more. */
@@ -9,15 +10,17 @@ export type Subjects = number;
 /** What the engine keeps about a name. */
 export class Owner {
   /** Its cells, without the one in `allocated`. */
-  readonly slots: Slot[] = [];
+  readonly slots = objectList<Slot>();
   /** The place that says whether the name is in use; 0 for a derived name. */
   allocation = 0;
   /** The place of the lowest free number among its siblings. */
   firstFree = 0;
   lane: number | null = null;
   /** The slots that have ever held a cell that lists it. */
-  readonly mentioners: Slot[] = [];
-  readonly derivatives: Owner[] = [];
+  readonly mentioners = objectList<Slot>();
+  /** Those of them whose tables can forget a name. */
+  readonly forgetters = objectList<Slot>();
+  readonly derivatives = objectList<Owner>();
   /** The last inquiry into liveness that met it. */
   askedIn = 0;
   /** A slot that once kept it alive, and is worth asking first. */
@@ -46,8 +49,8 @@ export interface Mentions {
   readonly isOpaque: boolean;
 }
 
-export const NO_MENTIONS: Mentions = { owners: [], operations: [], isOpaque: false };
-export const ALL_MENTIONS: Mentions = { owners: [], operations: [], isOpaque: true };
+export const NO_MENTIONS: Mentions = { owners: objectList(), operations: [], isOpaque: false };
+export const ALL_MENTIONS: Mentions = { owners: objectList(), operations: [], isOpaque: true };
 
 const safeRuleLists = new WeakMap<readonly Rule[], readonly number[]>();
 
@@ -95,7 +98,7 @@ export const NO_ENTRY = new Entry(
 /** What the engine keeps about a table. */
 export class Column {
   readonly slotOf = new Map<Name, Slot>();
-  readonly slots: Slot[] = [];
+  readonly slots = objectList<Slot>();
   readonly forgets: boolean;
   /** The subjects whose safe rules have listed its keys. */
   readers: Subjects = 0;
@@ -103,7 +106,7 @@ export class Column {
   isPinned = false;
   /** Set for a monitor's memory, which no thread can get at. */
   isHidden = false;
-  private readonly sortedSlots: Slot[] = [];
+  private readonly sortedSlots = objectList<Slot>();
 
   constructor(
     readonly table: Table,
@@ -125,6 +128,7 @@ export class Column {
 
 /** The cell of one key in one table. Its place in the row holds an index into `entries`. */
 export class Slot {
+  readonly table: Table;
   readonly entries: Entry[] = [NO_ENTRY];
   /** For a subject, the set of it alone. */
   bit: Subjects = 0;
@@ -139,7 +143,9 @@ export class Slot {
     readonly place: number,
     readonly column: Column,
     readonly owner: Owner,
-  ) {}
+  ) {
+    this.table = column.table;
+  }
 
   entryIn(values: Int32Array): Entry {
     return this.entries[values[this.place] as number] as Entry;

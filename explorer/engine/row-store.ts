@@ -19,6 +19,8 @@ export class RowStore implements Store {
   readonly passedToMain: unknown[] = [];
   /** Whether the rule, tried for another key, has read main's control. */
   looksAtMain = false;
+  /** Premises and helpers often read one cell again and again. */
+  private lastRead: Slot | null = null;
 
   constructor(
     private readonly layout: Layout,
@@ -28,13 +30,17 @@ export class RowStore implements Store {
   ) {}
 
   read(place: number): number {
-    if (place !== this.subject?.place) this.note(place);
+    if (this.subject === undefined || place !== this.subject.place) this.note(place);
     return this.layout.row.values[place] as number;
   }
 
   get(table: Table, key: Name): unknown {
     if (table === allocated) return this.read(this.layout.allocation(key)) === 0 ? undefined : true;
-    const slot = this.layout.slot(table, key);
+    const { layout, lastRead } = this;
+    if (lastRead?.table === table && lastRead.owner.name === key)
+      return lastRead.entryIn(layout.row.values).cell;
+    const slot = layout.slot(table, key);
+    this.lastRead = slot;
     if (key.creator === null) this.noteCellOfMain(slot);
     return slot.entries[this.read(slot.place)]?.cell;
   }
@@ -65,7 +71,7 @@ export class RowStore implements Store {
   private noteCellOfMain(slot: Slot): void {
     if (this.subject === undefined || this.subject.owner === slot.owner) return;
     slot.isReadByOthers = true;
-    if (slot.column.table === controls) this.looksAtMain = true;
+    if (slot.table === controls) this.looksAtMain = true;
   }
 
   private note(probe: number): void {

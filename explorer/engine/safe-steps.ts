@@ -38,7 +38,7 @@ export class SafeSteps {
     });
   }
 
-  /** It works out the effect only of the step that it gives, since most others are never taken. */
+  /** A rule with one successor is learnt whole, safe or not. Of several, only the one that is taken is worked out. */
   private tryRule(subject: Slot, rule: Rule, trees: number, store: RowStore): Firing | null {
     const { engine } = this;
     const successors = engine.successorsBy(rule, subject.owner, store);
@@ -48,9 +48,9 @@ export class SafeSteps {
       return engine.remember(subject, rule, trees + Tree.safeStep, store, null);
     }
     const claim = engine.claim(subject, rule, trees);
-    if (!claim.isSafe) return null;
+    if (!claim.isSafe && !isWhole) return null;
     const step = firingOf(engine.layout, store, rule, subject.owner, successors.slice(0, 1));
     engine.remember(subject, rule, trees + (isWhole ? Tree.firing : Tree.safeStep), store, step);
-    return step.under(claim);
+    return claim.isSafe ? step.under(claim) : null;
   }
 }

@@ -7,12 +7,13 @@ import type { LimitReached } from '../../core/errors.js';
 import type { Failure } from '../../core/machine/control.js';
 import { poll } from '../../core/polling.js';
 import type { ScheduledStep } from '../schedule.js';
+import { objectList } from '../storage/int-list.js';
 import type { Layout } from './layout.js';
 import { distinct, suspectsOf } from './liveness.js';
 import type { Entry, Owner } from './parts.js';
 import type { RowStore } from './row-store.js';
 
-const NONE: readonly never[] = [];
+const NONE: readonly never[] = objectList();
 
 /** What a step does to the row, wherever the cells that it read are the same. */
 export interface Effect {
@@ -99,7 +100,7 @@ export class Firing {
   private copyLookingAtMain(): Firing {
     const copyOf = (step: Transition): Transition =>
       new Transition(step.key, step.rule, step.ruleNumber, step.choice, { ...step, looksAtMain: true });
-    this.lookingAtMain ??= new Firing(this.owner, this.transitions.map(copyOf), this.limit);
+    this.lookingAtMain ??= new Firing(this.owner, Array.from(this.transitions, copyOf), this.limit);
     return this.lookingAtMain;
   }
 }
@@ -117,7 +118,9 @@ function firstFreeWrites(layout: Layout, store: RowStore, state: Draft, created:
     while (state.has(allocated, creator.child(kind, number))) number++;
     firstFree.set(layout.firstFree(creator, kind), number);
   }
-  return [...firstFree].flat();
+  const writes: number[] = [];
+  for (const [place, number] of firstFree) writes.push(place, number);
+  return writes;
 }
 
 /** `state` is a draft over `store`. What it overwrites counts as read, since the suspects depend on it. */
@@ -145,7 +148,7 @@ export function effectOf(layout: Layout, store: RowStore, state: Draft): Effect 
     suspectsOf(slot, slot.entries[before] as Entry, slot.entries[after] as Entry, suspects);
   }
   return {
-    writes: compact(writes),
+    writes: writes.slice(),
     tables: compact(tables),
     suspects: suspects.length === 0 ? NONE : distinct(suspects),
     created: compact(created),
@@ -161,7 +164,7 @@ function compact<Item>(items: readonly Item[]): readonly Item[] {
   return items.length === 0 ? NONE : items.slice();
 }
 
-/** `successors` are drafts over the store. */
+/** `successors` are drafts over the store, and at least one. */
 export function firingOf(
   layout: Layout,
   store: RowStore,
@@ -170,9 +173,13 @@ export function firingOf(
   successors: readonly Draft[],
 ): Firing {
   const number = layout.rules.indexOf(rule);
-  const transitions = successors.map((successor, choice) => {
-    if (choice > 0) poll();
-    return new Transition(owner.name, rule, number, choice, effectOf(layout, store, successor));
-  });
+  const transitionTo = (successor: Draft, choice: number): Transition =>
+    new Transition(owner.name, rule, number, choice, effectOf(layout, store, successor));
+  // Not `map`, whose arrays change their kind once V8 has compiled the caller.
+  const transitions = [transitionTo(successors[0] as Draft, 0)];
+  for (let choice = 1; choice < successors.length; choice++) {
+    poll();
+    transitions.push(transitionTo(successors[choice] as Draft, choice));
+  }
   return new Firing(owner, transitions, null);
 }

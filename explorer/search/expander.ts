@@ -1,4 +1,5 @@
 import type { Firing, Transition } from '../engine/transition.js';
+import { objectList } from '../storage/int-list.js';
 import type { Move } from '../symmetry/relabelling.js';
 import { shortestCycle } from './cycles.js';
 import { type Route, START } from './findings.js';
@@ -35,7 +36,7 @@ export class Expander {
   /** Whether steps were left out although none of those taken leads to a later state. */
   isDoubtful = false;
   /** Of the state last entered; only as many as `enter` gave. */
-  readonly firings: Firing[] = [];
+  readonly firings = objectList<Firing>();
   private readonly stubbornSets: StubbornSets;
   private misses = 0;
   /** Whether the last state has no safe step left to take. */

@@ -23,16 +23,16 @@ function shareOf(transitions: number): number {
 }
 
 /**
- * Takes a step ahead of the others only if all that it writes is familiar: one of the first few values of
- * one of the first places. Steps that go on for ever without coming back to a state must leave these behind.
+ * Lets a step be taken ahead of the others only if all that it writes is familiar: one of the first few values
+ * of one of the first places. Steps that go on for ever without coming back to a state must leave these behind.
  */
-class FairWalker extends Walker {
+class Familiarity {
   private readonly familiar = new Map<number, number[]>();
 
-  protected override sees(firing: Firing): boolean {
+  mayLeadAway(firing: Firing): boolean {
     // A monitor's memory is not among the writes, and may grow too.
     const isWatched = firing.transitions.some(({ watchCode }) => watchCode !== UNWATCHED);
-    return isWatched || super.sees(firing) || !this.isFamiliar(firing);
+    return isWatched || !this.isFamiliar(firing);
   }
 
   /** The answer for a firing never changes. */
@@ -61,16 +61,15 @@ class FairWalker extends Walker {
 class FairExpander extends Expander {
   mayDefer = true;
   hasDeferred = false;
+  private readonly familiarity = new Familiarity();
 
-  constructor(
-    private readonly fairWalker: FairWalker,
-    graph: StateGraph,
-  ) {
-    super(fairWalker, graph, new Float64Array(fairWalker.engine.semantics.rules.length));
+  constructor(walker: Walker, graph: StateGraph) {
+    super(walker, graph, new Float64Array(walker.engine.semantics.rules.length));
+    walker.alsoSees = (firing) => this.familiarity.mayLeadAway(firing);
   }
 
   protected override defers(firing: Firing): boolean {
-    const defers = this.mayDefer && firing.canGoOn && !this.fairWalker.isFamiliar(firing);
+    const defers = this.mayDefer && firing.canGoOn && !this.familiarity.isFamiliar(firing);
     this.hasDeferred ||= defers;
     return defers;
   }
@@ -97,7 +96,7 @@ export class FairSearch {
     private readonly main: Walker,
     public maxStates: number,
   ) {
-    const walker = new FairWalker(main.engine, main.watcher, this.findings);
+    const walker = new Walker(main.engine, main.watcher, this.findings);
     walker.longestRun = main.longestRun;
     this.expander = new FairExpander(walker, this.graph);
   }

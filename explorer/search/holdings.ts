@@ -1,5 +1,6 @@
 import type { Layout } from '../engine/layout.js';
 import type { Mentions, Owner, Slot } from '../engine/parts.js';
+import { objectList } from '../storage/int-list.js';
 import { NOBODY, type ThreadSets, type Threads } from './thread-sets.js';
 
 /**
@@ -8,18 +9,18 @@ import { NOBODY, type ThreadSets, type Threads } from './thread-sets.js';
  * backwards from what it asks about, so a state costs little for the threads that nobody asks about.
  */
 export class Holdings {
-  private readonly threads: Owner[] = [];
+  private readonly threads = objectList<Owner>();
   private count = 0;
   private everyone = NOBODY;
   /** The answers so far, which are `NOBODY` until they are asked for. */
   private opaque = NOBODY;
   private readonly callers: Threads[] = [];
   private holders: Int32Array = new Int32Array(64);
-  private readonly answered: Owner[] = [];
+  private readonly answered = objectList<Owner>();
   /** For each name, the answer in whose search it was last met. That has all who get at the name. */
   private metFor: Int32Array = new Int32Array(64);
-  private readonly met: Owner[] = [];
-  private readonly pending: Owner[] = [];
+  private readonly met = objectList<Owner>();
+  private readonly pending = objectList<Owner>();
 
   constructor(
     private readonly layout: Layout,

@@ -1,6 +1,7 @@
 import type { Conflict, Engine } from '../engine/engine.js';
 import type { Owner } from '../engine/parts.js';
 import type { Firing } from '../engine/transition.js';
+import { objectList } from '../storage/int-list.js';
 import { Holdings } from './holdings.js';
 import { NOBODY, ThreadSets, type Threads } from './thread-sets.js';
 
@@ -14,7 +15,7 @@ const FEW_THREADS = 16;
 export class StubbornSets {
   private readonly sets = new ThreadSets();
   private readonly holdings: Holdings;
-  private readonly threads: Owner[] = [];
+  private readonly threads = objectList<Owner>();
   private surveyed = 0;
   private enabled = NOBODY;
   /** The threads from which a group can be grown. */

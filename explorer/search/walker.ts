@@ -7,6 +7,7 @@ import type { Entry, Owner, Slot } from '../engine/parts.js';
 import { SafeSteps } from '../engine/safe-steps.js';
 import type { Effect, Firing, Transition } from '../engine/transition.js';
 import { restingOutcome } from '../stepping.js';
+import { objectList } from '../storage/int-list.js';
 import type { Relabelling } from '../symmetry/relabelling.js';
 import { type Findings, type Route, START, type Whereabouts } from './findings.js';
 import { RunCloser } from './indivisible.js';
@@ -25,7 +26,7 @@ export class Walker implements Whereabouts {
   /** What was done to that state before the first step. */
   prelude: Relabelling | null = null;
   /** Only the first `length` count. */
-  private readonly trail: Transition[] = [];
+  private readonly trail = objectList<Transition>();
   length = 0;
   /** Whether the last `settle` gave up before it had run out of safe steps. */
   wasBrokenOff = false;
@@ -36,6 +37,8 @@ export class Walker implements Whereabouts {
   usesSymmetry: boolean;
   /** Whether `settle` has to leave this step for a stored state. */
   postpones: ((step: Transition) => boolean) | null = null;
+  /** Whether a firing that the watcher lets pass has to be tried in every order all the same. */
+  alsoSees: ((firing: Firing) => boolean) | null = null;
   /** Called after each step by which the execution goes on. */
   afterStep: ((step: Transition) => void) | null = null;
   readonly runCloser: RunCloser | null;
@@ -164,8 +167,9 @@ export class Walker implements Whereabouts {
   }
 
   /** Whether the firing has to be tried in every order with all others. */
-  protected sees({ transitions }: Firing): boolean {
-    return transitions.some((step) => this.watcher.sees(step, step.rule.name));
+  private sees(firing: Firing): boolean {
+    const isSeen = firing.transitions.some((step) => this.watcher.sees(step, step.rule.name));
+    return isSeen || (this.alsoSees?.(firing) ?? false);
   }
 
   private nextStep(): Transition | null {
@@ -183,7 +187,8 @@ export class Walker implements Whereabouts {
     while (row.disturbed !== 0) {
       const bit = row.disturbed & -row.disturbed;
       for (let index = 31 - Math.clz32(bit); index < subjects.length; index += 32) {
-        const transition = this.safeStep(subjects[index] as Slot);
+        const subject = subjects[index] as Slot;
+        const transition = row.values[subject.place] === 0 ? null : this.safeStep(subject);
         if (transition !== null) return transition;
       }
       row.disturbed ^= bit;

@@ -4,7 +4,7 @@ export const PAGE_MASK = (1 << PAGE_BITS) - 1;
 /** A long list of 32-bit integers. It grows by pages, so it never needs room for two copies of itself. */
 export class IntList {
   length = 0;
-  private readonly pages: Int32Array[] = [];
+  private readonly pages = objectList<Int32Array>();
 
   get bytes(): number {
     return this.pages.length * (4 << PAGE_BITS);
@@ -33,4 +33,14 @@ export function doubled(array: Int32Array): Int32Array {
   const larger = new Int32Array(array.length * 2);
   larger.set(array);
   return larger;
+}
+
+/**
+ * An empty list that V8 already takes for one of objects. It takes `[]` for one of integers, and throws the
+ * compiled code of a hot loop away when that meets another kind of list than before.
+ */
+export function objectList<Item extends object>(): Item[] {
+  const list = [{}];
+  list.pop();
+  return list as Item[];
 }

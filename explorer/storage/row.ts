@@ -49,14 +49,15 @@ export class Row {
     let rank = this.placesInLane[lane] as number;
     this.placesInLane[lane] = rank + 1;
     let block = this.blockAt(lane);
-    let span = WIDTH;
-    for (; rank >= span * SUBTREES; span *= WIDTH) {
-      rank -= span * SUBTREES;
+    // Shifts, since a division can give a boxed number, which would slow down every use of the place.
+    let bits = WIDTH_BITS;
+    for (; rank >= SUBTREES << bits; bits += WIDTH_BITS) {
+      rank -= SUBTREES << bits;
       block = this.blockAt(block * WIDTH + SUBTREES);
     }
-    for (; span > 1; span /= WIDTH) {
-      block = this.blockAt(block * WIDTH + Math.floor(rank / span));
-      rank %= span;
+    for (; bits > 0; bits -= WIDTH_BITS) {
+      block = this.blockAt(block * WIDTH + (rank >> bits));
+      rank &= (1 << bits) - 1;
     }
     return block * WIDTH + rank;
   }

@@ -1,3 +1,4 @@
+import { objectList } from './int-list.js';
 export const WIDTH_BITS = 3;
 export const WIDTH = 1 << WIDTH_BITS;
 
@@ -5,19 +6,25 @@ const PAGE_BITS = 11;
 const PAGE_MASK = (1 << PAGE_BITS) - 1;
 const HIGHEST_LOAD = 0.7;
 
+/** The products do not wait for each other, as they would in a chain of mixing steps. */
 function hashOf(source: Int32Array, start: number): number {
-  let hash = 0;
-  for (let index = start; index < start + WIDTH; index++) {
-    hash = Math.imul(hash ^ (source[index] as number), 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return hash;
+  const sum =
+    Math.imul(source[start] as number, 0x9e3779b1) +
+    Math.imul(source[start + 1] as number, 0x85ebca6b) +
+    Math.imul(source[start + 2] as number, 0xc2b2ae35) +
+    Math.imul(source[start + 3] as number, 0x27d4eb2f) +
+    Math.imul(source[start + 4] as number, 0x165667b1) +
+    Math.imul(source[start + 5] as number, 0xcc9e2d51) +
+    Math.imul(source[start + 6] as number, 0x1b873593) +
+    Math.imul(source[start + 7] as number, 0x7feb352d);
+  const stirred = Math.imul(sum ^ (sum >>> 16), 0x846ca68b);
+  return stirred ^ (stirred >>> 15);
 }
 
 /** Numbers tuples of eight integers from 0, in the order in which they are first met. It compares them exactly. */
 export class TupleTable {
   size = 0;
-  private readonly pages: Int32Array[] = [];
+  private readonly pages = objectList<Int32Array>();
   private mask = 255;
   /** Under the mask a tuple's number plus one, and above it bits of its hash, which spare most comparisons. */
   private buckets = new Int32Array(256);

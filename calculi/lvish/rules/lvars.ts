@@ -16,9 +16,27 @@ import {
   Vector,
 } from '../../../core/index.js';
 import { changeLVar, type LVishEvent } from '../events.js';
-import { customJoin, holdsCleanly, holdsOrRaises, joining, joinsOf, raiseAt } from '../joins.js';
-import { bottomOf, type Element, elementOf, join, latticeOf, refusedPut, top } from '../lattice.js';
-import { awaitBranches, isRunning, lvars } from '../state.js';
+import {
+  customJoin,
+  holdsCleanly,
+  holdsOrRaises,
+  joining,
+  joinsIn,
+  joinsOf,
+  raiseAt,
+  rememberingLast,
+} from '../joins.js';
+import {
+  bottomOf,
+  type CallJoin,
+  type Element,
+  elementOf,
+  join,
+  latticeOf,
+  refusedPut,
+  top,
+} from '../lattice.js';
+import { awaitBranches, isRunning, type LVar, lvars } from '../state.js';
 import { fork, getIVar, getLVar, getState, newLVar, par, put } from '../syntax.js';
 import {
   elementThresholds,
@@ -122,10 +140,15 @@ const newRule = rule<[Value]>({
   },
 });
 
+const combined = rememberingLast(
+  (combining: typeof join, { lattice, contents }: LVar, value: Value, joins: CallJoin): Element =>
+    combining(lattice, contents, elementOf(lattice, value, 'put'), joins),
+);
+
 /** `c′` */
 function contentsAfter(state: State, [lvar, value]: PutArgs): Element {
-  const { lattice, contents } = state.need(lvars, lvar);
-  return state.use(combine)(lattice, contents, elementOf(lattice, value, 'put'), joinsOf(state));
+  const cell = state.need(lvars, lvar);
+  return combined(state.use(combine), cell, value, joinsIn(state, cell.lattice));
 }
 
 /** `c′ ≠ c` */
