@@ -79,6 +79,7 @@ export class Likeness {
     const isCandidate = (name: Name): boolean => !held.has(name) || (mayPool(name) && !isTaken(name));
     const candidates = lookalikes.filter(isCandidate);
     const isNews = (name: Name): boolean => !(held.has(name) ? pooled : known).includes(name);
+    if (lookalikes.length > MOST_MEMBERS) this.misses++;
     if (!candidates.some(isNews) || candidates.length > MOST_MEMBERS) return [];
     const groups = this.twinsAmong(candidates, held).filter((group) => group.some(isNews));
     const usable = groups.filter((group) => this.respectsPools(group));
