@@ -81,11 +81,11 @@ export class NumberArray<Name extends string> {
   }
 
   get(array: Address<Name>, index: number): number {
-    return numbers[slotOf(array) + 1 + index] as number;
+    return numbers[(array as Address<Name> & number) + 1 + index] as number;
   }
 
   set(array: Address<Name>, index: number, value: number): void {
-    numbers[slotOf(array) + 1 + index] = value;
+    numbers[(array as Address<Name> & number) + 1 + index] = value;
   }
 }
 

@@ -107,6 +107,11 @@ export class AtomicLinkField<Owner extends string, Target extends string> {
     words[2 * (slotOf(record) + this.offset)] = pointerTo(target);
   }
 
+  /** A plain look, which may miss a store that another worker has just made. */
+  isSet(record: Address<Owner>): boolean {
+    return words[2 * ((record as Slot<Owner>) + this.offset)] !== 0;
+  }
+
   store(record: Address<Owner>, target: Address<Target> | null): void {
     Atomics.store(words, 2 * (slotOf(record) + this.offset), pointerTo(target));
   }

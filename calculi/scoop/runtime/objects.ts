@@ -19,7 +19,7 @@ import {
   ValueArray,
 } from '../../../runtime/toolkit.js';
 import { aget, alength, aset, field, setField } from '../syntax.js';
-import { currentClient, type Handler } from './records.js';
+import { currentClient, type Handler, HandlerState } from './records.js';
 import { wakeSleepers } from './sleeping.js';
 
 // Fields and cells are plain shared memory: the queues see to it that one task at a time gets at them.
@@ -69,7 +69,11 @@ export function contentsOf(handle: Handle): Value | undefined {
   return Vector.from(Array.from({ length: cellCount }, (_, index) => Cells.get(record, index)));
 }
 
-// The rare cases have functions of their own, so that the rest is small enough for V8 to inline.
+// The rare cases have functions of their own, and the usual ones call few helpers. That keeps them small enough
+// for V8 to inline several in one loop, and quick until it has.
+
+/** A write that overlooks a client falling asleep counts as the earlier step. */
+const { watches } = HandlerState;
 
 /** A read or a write, by a task that may act for the target's handler. It ignores operands that it has no use for. */
 export type Access = (target: Target, key: Value, value: Value) => Value;
@@ -102,12 +106,8 @@ function readField(object: Target, name: Value): Value {
 
 function writeField(object: Target, name: Value, value: Value): Value {
   Fields.set(object.record, placeOfField(object, name, 'set-field!'), value);
-  wakeSleepers(object.handler);
+  if (watches.isSet(object.handler.record)) wakeSleepers(object.handler);
   return value;
-}
-
-function isCell(array: Target, index: Value): index is number {
-  return typeof index === 'number' && index >>> 0 === index && index < array.cellCount;
 }
 
 function refuseCell(array: Target, index: Value, who: string): never {
@@ -117,13 +117,15 @@ function refuseCell(array: Target, index: Value, who: string): never {
 }
 
 function readCell(array: Target, index: Value): Value {
-  return isCell(array, index) ? Cells.get(array.record, index) : refuseCell(array, index, 'aget');
+  const isCell = typeof index === 'number' && index >>> 0 === index && index < array.cellCount;
+  return isCell ? Cells.get(array.record, index) : refuseCell(array, index, 'aget');
 }
 
 function writeCell(array: Target, index: Value, value: Value): Value {
-  if (!isCell(array, index)) refuseCell(array, index, 'aset');
+  const isCell = typeof index === 'number' && index >>> 0 === index && index < array.cellCount;
+  if (!isCell) refuseCell(array, index, 'aset');
   Cells.set(array.record, index, typeof value === 'number' ? value : expectNumber(value, 'aset'));
-  wakeSleepers(array.handler);
+  if (watches.isSet(array.handler.record)) wakeSleepers(array.handler);
   return value;
 }
 

@@ -28,16 +28,11 @@ export function fallAsleep({ held, depth }: Client): void {
   }
 }
 
-function wakeWatching({ record }: Handler): void {
+export function wakeSleepers({ record }: Handler): void {
   const latest = HandlerState.watches.exchange(record, null);
   for (let watch = latest; watch !== null; watch = Watch.earlier.get(watch)) {
     const sleeper = Watch.sleeper.get(watch);
     const isFirst = sleeper === null || Sleeper.isWoken.compareAndSwap(sleeper, 0, 1);
     if (isFirst) wake(Watch.ticket.get(watch), null);
   }
-}
-
-/** A write that overlooks a client falling asleep counts as the earlier step. */
-export function wakeSleepers(handler: Handler): void {
-  if (HandlerState.watches.load(handler.record) !== null) wakeWatching(handler);
 }
