@@ -94,6 +94,9 @@ function claimWrites(writes: Writes, claims: Claim[]): number[] {
 
 /** Publishes the writes at one instant, unless one of their refs or of `read` was written since the snapshot. */
 export function publish(writes: Writes, read: readonly Ref[], snapshot: number): boolean {
+  // Most commits write one ref, which needs no array that grows.
+  const hasOneClaim = sizeOf(writes) === 1 && read.length === 0 && !refOf(writes, 0).isFresh;
+  if (hasOneClaim) return publishClaims([claimOf(writes, 0)], snapshot) !== 0;
   const claims: Claim[] = [];
   for (const ref of read) claims.push({ ref, cell: ref.cell(), written: null, found: null });
   const fresh = claimWrites(writes, claims);

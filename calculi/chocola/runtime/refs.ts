@@ -23,7 +23,7 @@ export const Cell = defineRecord('ref', (field) => ({ latest: field.atomicLink<'
 
 /**
  * Its `info` is its resolver, or `null`. Many refs serve one transaction and are then dropped, so a ref keeps its
- * first two versions in this worker's own heap. It gets a cell when it crosses, or at its second commit.
+ * first two versions in this worker's own heap. It gets a cell when it crosses, or by its second commit.
  */
 export class Ref extends SharedHandle<Address<'ref'> | null, Value> {
   /** Of `second`, or 0 while there is none. The first version has stamp 0, so that every snapshot holds it. */
@@ -45,9 +45,10 @@ export class Ref extends SharedHandle<Address<'ref'> | null, Value> {
     super(refs, cell, resolver);
   }
 
-  /** Whether a commit can write it without a cell. */
+  /** Whether a commit can write it without a cell. Nothing then drops `first`, so that must hold no other value. */
   get isFresh(): boolean {
-    return this.record === null && this.stamp === 0;
+    const { record, stamp, first } = this;
+    return record === null && stamp === 0 && (first === null || typeof first !== 'object');
   }
 
   cell(): Address<'ref'> {

@@ -89,7 +89,7 @@ test('new refs that one commit links to an old one and to each other are all wri
     (def head (ref nil))
     (atomic (ref-set head nil))
     (defn link []
-      (atomic (let [[a b c] (for [_ (range 3)] (ref :unset))]
+      (atomic (let [[a b c] (for [_ (range 3)] (ref nil))]
                 (ref-set c [:end c]) (ref-set b [:b c]) (ref-set a [:a b]) (ref-set head a))))
     (defn walk [cell] (let [[name next] @cell] (if (= next cell) [name] (cons name (walk next)))))
     (distinct (parallel-for [_ (range 3)] (link) (walk @head)))`;
@@ -102,6 +102,15 @@ test.each([1, 2, 3])('a snapshot keeps each version of a new ref through %i comm
     (def writer (fork (dotimes [_ ${commits}] (atomic (alter cell inc)))))
     [(atomic (let [before @cell] (join writer) (= before @cell (join (fork @cell))))) cell]`;
   expect(await outcomesOf(program)).toEqual([`[true ${commits}]`]);
+});
+
+test('a ref that is written once does not keep its first value alive', async () => {
+  const program = `
+    (loop [n 0 previous nil]
+      (let [cell (ref [previous (range 500)])]
+        (atomic (ref-set cell n))
+        (if (< n 15000) (recur (inc n) cell) @cell)))`;
+  expect(await bed.outcome(program, { workers: 1, sharedMemory: 16, workerMemory: 48 })).toBe('15000');
 });
 
 test('messages of one sender stay in order, and only those of committed attempts count', async () => {

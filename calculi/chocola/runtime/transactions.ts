@@ -106,8 +106,6 @@ const decideLater = defineStep(
   (_: null, [value, body]: readonly [Value, Value]): Result => decide(value, body),
 );
 
-// Where nothing was suspended, the hot paths call the next function themselves, so that V8 can inline it.
-
 function endBody(value: Value, body: Value): Result {
   return mayYield() === null ? decide(value, body) : andThen(undefined, decideLater, [value, body]);
 }
