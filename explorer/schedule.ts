@@ -7,6 +7,8 @@ export interface ScheduledStep {
   readonly rule: Rule;
   /** Which of the rule's successors, from 0. */
   readonly choice: number;
+  /** The handles in whose order the successors stand, if they do. */
+  readonly among?: readonly Name[];
   /** The names that the step took with `fresh`, in order. */
   readonly created: readonly Name[];
 }

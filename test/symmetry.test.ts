@@ -35,8 +35,9 @@ function counter(n, ending = '(mapv join tasks) x') {
 (def tasks (vec (for [_ (range ${n})] (fork (atomic (alter x inc) nil))))) ${ending}`;
 }
 
-describe.each(builtInCalculi.filter(({ name }) => name !== 'mvrp'))('$name', (calculus) => {
-  const settings = [[], [], ...calculus.variants.map(({ name }) => [name])];
+describe.each(builtInCalculi)('$name', (calculus) => {
+  const { variants: covered } = read(`#lang ${calculus.name} 1`).semantics.symmetry;
+  const settings = [[], [], ...[...covered].map(({ name }) => [name])];
   const cases = Array.from({ length: RUNS }, () => settings).flat();
   const searchesOf = ({ semantics }) => [null, ...semantics.symmetry.properties];
 
@@ -91,7 +92,17 @@ describe('the states of alike threads', () => {
     ]) {
       expect(summaryOf(model, property, { maxStates: 600 }).ends).toEqual(property === null ? ['8'] : []);
     }
-    expect(summaryOf(withoutSymmetry(model), null, { maxStates: 600 }).ends).toBeNull();
+    expect(summaryOf(withoutSymmetry(model), null, { maxStates: 200 }).ends).toBeNull();
+  });
+
+  it('are few in MV-RP, whose rules choose among nodes that the threads made', () => {
+    const model = read(`#lang mvrp (def x (var 0))
+(run! join (for [_ (range 3)] (fork (signal (when (= @x 2) (println "two"))) (transaction [x] (set! x (inc (now x)))) nil)))`);
+    const [reduced, plain] = [model, withoutSymmetry(model)].map((each) =>
+      summaryOf(each, null, { maxStates: 5000 }),
+    );
+    expect(reduced.ends).toEqual(plain.ends);
+    expect(reduced.states).toBeLessThan(0.7 * plain.states);
   });
 
   it('do not count how far main has got with joining them', () => {

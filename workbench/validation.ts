@@ -68,6 +68,7 @@ const rule = exactly({
   each: table.optional(),
   apply: callback,
   ...claims,
+  among: callback.optional(),
   waiting: callback.optional(),
 } satisfies Shape<Rule>).refine(
   ({ at, each }) => (at === undefined) !== (each === undefined),

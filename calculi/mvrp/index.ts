@@ -55,6 +55,8 @@ export const mvrp: Calculus = withClaims(
     accesses,
   },
   independence,
+  // Under no-sync a history is in the order of names. Under no-wait it matters which node is retrofitted first.
+  { symmetric: { except: ['no-sync', 'no-wait'] } },
 );
 
 /** What a variant or an extension of MV-RP builds on. A helper has the name under which the rules print it. */

@@ -72,7 +72,7 @@ export interface WholeClaims {
   /**
    * The rules, the result, and the variants and properties that the calculus has now treat all handles of a
    * kind alike: nothing that they do depends on the order of handles, not even the order of a rule's
-   * successors. They never look into the frames of a control or copy them, and only give the value of a
+   * successors unless it has `among`. They never look into the frames of a control or copy them, and only give the value of a
    * thread other than main to `resume`. The explorer may then search one of several alike threads for all.
    * `except` names the variants and properties for which it is not said.
    */

@@ -3,6 +3,7 @@ import type { Operation } from '../values/functions.js';
 import type { Handle } from '../values/handle.js';
 import type { Value } from '../values/value.js';
 import type { Claims } from './claims.js';
+import type { HandleSet } from './handle-collections.js';
 import type { Helper } from './helper.js';
 import type { State } from './state.js';
 import type { Show } from './story.js';
@@ -41,6 +42,8 @@ export interface Rule<Args extends readonly Value[] = readonly Value[]> extends 
   readonly each?: Table;
   /** The whole rule: it tests the premises, and gives `undefined` if one is false. */
   apply(state: State, thread: Handle, args: Args): Successors;
+  /** For a rule with one successor for each handle of a set, in that order: the set. Only symmetry asks for it. */
+  among?(state: State, thread: Handle): HandleSet;
 
   /** Better words than the false premise for a deadlock, as in `waits for future-1 to finish`. */
   waiting?(state: State, thread: Handle, args: Args, show: Show): string | undefined;

@@ -1,5 +1,5 @@
-import type { Draft } from '../../core/calculus/draft.js';
-import type { Name } from '../../core/calculus/name.js';
+import { Draft } from '../../core/calculus/draft.js';
+import { asName, type Name } from '../../core/calculus/name.js';
 import type { Rule } from '../../core/calculus/rule.js';
 import type { Event } from '../../core/calculus/state.js';
 import { allocated, type Table } from '../../core/calculus/table.js';
@@ -48,6 +48,7 @@ export class Transition implements Effect, ScheduledStep {
     readonly ruleNumber: number,
     readonly choice: number,
     effect: Effect,
+    readonly among?: readonly Name[],
   ) {
     this.writes = effect.writes;
     this.tables = effect.tables;
@@ -99,7 +100,14 @@ export class Firing {
 
   private copyLookingAtMain(): Firing {
     const copyOf = (step: Transition): Transition =>
-      new Transition(step.key, step.rule, step.ruleNumber, step.choice, { ...step, looksAtMain: true });
+      new Transition(
+        step.key,
+        step.rule,
+        step.ruleNumber,
+        step.choice,
+        { ...step, looksAtMain: true },
+        step.among,
+      );
     this.lookingAtMain ??= new Firing(this.owner, Array.from(this.transitions, copyOf), this.limit);
     return this.lookingAtMain;
   }
@@ -173,8 +181,9 @@ export function firingOf(
   successors: readonly Draft[],
 ): Firing {
   const number = layout.rules.indexOf(rule);
+  const among = rule.among?.(new Draft((successors[0] as Draft).world, store), owner.name).map(asName);
   const transitionTo = (successor: Draft, choice: number): Transition =>
-    new Transition(owner.name, rule, number, choice, effectOf(layout, store, successor));
+    new Transition(owner.name, rule, number, choice, effectOf(layout, store, successor), among);
   // Not `map`, whose arrays change their kind once V8 has compiled the caller.
   const transitions = [transitionTo(successors[0] as Draft, 0)];
   for (let choice = 1; choice < successors.length; choice++) {

@@ -104,7 +104,7 @@ export class Likeness {
     const { layout, row, createdAtStart } = this.engine;
     const byPlace = new Map<unknown, Set<Name>>();
     for (const { owner, transitions } of firings) {
-      const [root] = rootsOf(owner.name);
+      const root = rootsOf(owner.name).at(-1);
       if (root === undefined || Number(root.number) > HIGHEST_NUMBER || createdAtStart.includes(root))
         continue;
       const cell = layout.column(controls).slotOf.get(owner.name)?.entryIn(row.values).cell;

@@ -38,7 +38,7 @@ export function composed(first: Permutation, second: Permutation): Permutation {
 
 const rootLists = new WeakMap<Name, readonly Name[]>();
 
-/** The children of main that the name is made from: one, unless it is derived from two or from main. */
+/** The children of main that the name is made from: one, unless it is derived from two or from main. Its creator's is last. */
 export function rootsOf(name: Name): readonly Name[] {
   const known = rootLists.get(name);
   if (known !== undefined) return known;

@@ -1,4 +1,5 @@
 // A path of a search with symmetry has renamings between its steps. A schedule of the plain rules has none.
+import { handleSet } from '../../core/calculus/handle-collections.js';
 import type { Name } from '../../core/calculus/name.js';
 import { pollSometimes } from '../../core/polling.js';
 import type { ScheduledStep } from '../schedule.js';
@@ -66,7 +67,9 @@ export function plainSteps(moves: readonly Move[]): ScheduledStep[] {
     } else if (naming.size === 0) {
       steps.push(move);
     } else {
-      const { key, rule, choice, created } = move;
+      const { key, rule, created } = move;
+      const among = move.among?.map(rename);
+      const choice = among === undefined ? move.choice : handleSet(among).indexOf(among[move.choice] as Name);
       steps.push({ key: rename(key), rule, choice, created: created.map(rename) });
     }
   }

@@ -147,8 +147,15 @@ export class SymmetricExpander extends Expander {
     if (waiting === null && resting.size === 0) return engine.findEnabled(this.firings);
     return engine.findEnabled(
       this.firings,
-      ({ owner }) => owner.name === waiting || rests(owner.name, resting),
+      ({ owner }) => owner.name === waiting || this.rests(owner.name, resting),
     );
+  }
+
+  /** A key that is derived from two alike threads has no twin that is sure to move. */
+  private rests(key: Name, resting: ReadonlySet<Name>): boolean {
+    const roots = rootsOf(key);
+    const root = roots.find((each) => resting.has(each));
+    return root !== undefined && roots.every((each) => each === root || !this.census?.members.has(each));
   }
 
   private dependsOnDealing(step: Transition): boolean {
@@ -319,10 +326,4 @@ export class SymmetricExpander extends Expander {
     this.pools.release(leaving);
     walker.engine.row.disturbed = -1;
   }
-}
-
-/** A key that is derived from two threads has no twin that is sure to move. */
-function rests(key: Name, resting: ReadonlySet<Name>): boolean {
-  const roots = rootsOf(key);
-  return roots.length === 1 && resting.has(roots[0] as Name);
 }

@@ -5,7 +5,7 @@ import type { Lemma, Property } from '../../core/calculus/property.js';
 import type { Model } from '../../core/model.js';
 import { isComposite, isRecord } from '../../core/structure/digest.js';
 import { Engine } from '../engine/engine.js';
-import type { Firing } from '../engine/transition.js';
+import type { Firing, Transition } from '../engine/transition.js';
 import { findFault } from '../execution/find-fault.js';
 import { returnsTo } from '../execution/loops.js';
 import { defaultLimits } from '../options.js';
@@ -64,6 +64,11 @@ function labelOf({ owner, transitions, isSafe }: Firing): string {
   return `${pathOf(owner.name)} ${transitions[0]?.rule.name} ${transitions.length} ${isSafe}`;
 }
 
+function stepsOf({ transitions }: Firing): readonly Transition[] {
+  if (transitions[0]?.among === undefined) return transitions;
+  return inOrderOfPaths(transitions, ({ among, choice }) => among?.[choice]);
+}
+
 function watcherOf(engine: Engine, property: Property | Lemma | null): Watcher {
   if (property === null) return new Watcher();
   if (property.kind === 'lemma') return new LemmaWatcher(engine, property);
@@ -88,7 +93,8 @@ function walk(engine: Engine, property: Property | Lemma | null, seed: number): 
       `violated: ${walker.findings.violation !== null}`,
     );
     const firing = firings[Math.floor(random() * firings.length)];
-    const step = firing?.transitions[Math.floor(random() * firing.transitions.length)];
+    const steps = firing === undefined ? [] : stepsOf(firing);
+    const step = steps[Math.floor(random() * steps.length)];
     if (firing === undefined || step === undefined) break;
     walker.isVisible(firing);
     lines.push(`takes ${labelOf(firing)}`);

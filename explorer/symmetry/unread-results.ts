@@ -29,7 +29,8 @@ export class UnreadResults {
     const slot = this.isOn ? layout.column(controls).slotOf.get(key) : undefined;
     const result = (slot?.entryIn(row.values).cell as Control | undefined)?.result ?? null;
     if (slot === undefined || result === null || !isData(result)) return;
-    if (!rootsOf(key).some((root) => census.members.has(root))) return;
+    // The value of a thread's helper, such as a transaction, goes back to that thread, which mostly reads it.
+    if (!rootsOf(key).some((root) => census.members.has(root) && root.kind === key.kind)) return;
     world.evaluator.guardsUnread = true;
     row.set(slot.place, layout.numberOf(slot, this.blank));
   }

@@ -6,6 +6,7 @@ import {
   type HandleMap,
   handleMap,
   keysOf,
+  mapEntries,
   monitor,
   noEntries,
   type Property,
@@ -27,30 +28,45 @@ function isPastReader(entry: Entry): boolean {
   return entry.isComplete && isReadOnly(entry);
 }
 
+type Logged = readonly [Handle, Entry];
+
 /**
  * Transactions that only read, and read the same, fit in the same stretch of any order. Real time then asks
  * no more of one of them than of one that completed no later and of one that began no earlier.
  */
-function isImplied(entries: HandleMap<Entry>, [transaction, entry]: readonly [Handle, Entry]): boolean {
+function isImplied(entries: HandleMap<Entry>, [transaction, entry]: Logged, countsTies: boolean): boolean {
   if (!isPastReader(entry)) return false;
   const twins = entries.filter(
     ([other, twin]) => other !== transaction && isPastReader(twin) && same(twin.reads, entry.reads),
   );
-  const followers = entries.filter(([, { after }]) => after.includes(transaction));
+  const followersOf = (reader: Handle): Handle[] =>
+    entries.filter(([, { after }]) => after.includes(reader)).map(([follower]) => follower);
+  const exceeds = (more: readonly Handle[], fewer: readonly Handle[]): boolean =>
+    (countsTies || more.length > fewer.length) && fewer.every((each) => more.includes(each));
+  const followers = followersOf(transaction);
   return (
-    twins.some(([twin]) => followers.every(([, { after }]) => after.includes(twin))) &&
-    twins.some(([, { after }]) => entry.after.every((earlier) => after.includes(earlier)))
+    twins.some(([twin]) => exceeds(followersOf(twin), followers)) &&
+    twins.some(([, { after }]) => exceeds(after, entry.after))
   );
 }
 
-/** Keeps the log finite while a thread polls beside a transaction that stays under way. */
-function withoutRepeatedReaders(log: Log): Log {
-  const [implied] = log.entries.find((logged) => isImplied(log.entries, logged)) ?? [];
-  if (implied === undefined) return log;
-  const entries = withoutEntry(log.entries, implied).map(
-    ([transaction, entry]) => [transaction, { ...entry, after: excluding(entry.after, implied) }] as const,
-  );
-  return withoutRepeatedReaders({ ...log, entries: handleMap(entries) });
+function withoutReader(log: Log, reader: Handle): Log {
+  const entries = mapEntries(withoutEntry(log.entries, reader), (entry) => ({
+    ...entry,
+    after: excluding(entry.after, reader),
+  }));
+  return { ...log, entries };
+}
+
+/**
+ * Keeps the log finite while a thread polls beside a transaction that stays under way. Of two that imply each
+ * other only the latest to complete can go, since a choice by their names would spoil symmetry.
+ */
+function withoutRepeatedReaders(log: Log, latest: Handle): Log {
+  const isRepeat = log.entries.some((logged) => logged[0] === latest && isImplied(log.entries, logged, true));
+  const shorter = isRepeat ? withoutReader(log, latest) : log;
+  const implied = shorter.entries.filter((logged) => isImplied(shorter.entries, logged, false));
+  return implied.map(([reader]) => reader).reduce(withoutReader, shorter);
 }
 
 // Orders are judged by the sources of reads. Values are checked as well, since a write that gets lost
@@ -110,7 +126,7 @@ function isolationMonitor(
       const wrong = event.type === 'read' ? findWrongValue(memory, event) : undefined;
       if (wrong !== undefined) return new Violation(wrong);
       const recorded = record(memory, event);
-      const log = event.type === 'complete' ? withoutRepeatedReaders(recorded) : recorded;
+      const log = event.type === 'complete' ? withoutRepeatedReaders(recorded, event.transaction) : recorded;
       if (log.entries.length > LONGEST_LOG) return tooLong;
       if (log.entries.some(([, { isComplete }]) => !isComplete)) return log;
       const order = bestOrder(log, isolation);

@@ -232,6 +232,7 @@ const discoverRule = rule({
   ],
   conclusion: 'in(d) := in(d) ∪ {n}, retrofit(u, d) for u ∈ later(t, n)',
   uses: [nodeStore, placing, reserving, laterWriters, retrofitting],
+  among: discoveredBy,
   apply(state, task) {
     const job = state.need(evaluations, task);
     return discoveredBy(state, task).map((source) =>
@@ -258,6 +259,7 @@ const dropRule = rule({
   ],
   conclusion: 'place(t, n), in(d) := in(d) ∖ {n}, withdraw(u, d) for u ∈ later(t, n)',
   uses: [nodeStore, holding, placing, dirtiness, laterWriters, withdrawing],
+  among: droppedBy,
   apply(state, task) {
     const job = state.need(evaluations, task);
     return droppedBy(state, task).map((source) =>

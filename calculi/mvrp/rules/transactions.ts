@@ -155,6 +155,7 @@ const frameRule = rule({
   ],
   conclusion: 'hold(t, n), todo(t) := (todo(t) ∖ {n}) ∪ (out(n) ∖ held(t))',
   uses: [nodeStore, holding, placing, reserving],
+  among: (state, transaction) => state.need(todos, transaction),
   apply(state, transaction) {
     const todo = state.need(todos, transaction);
     return todo.map((node) => {
