@@ -151,10 +151,10 @@ export class Builder {
   }
 
   /** Adds what `test` adds, followed by one of two branches. */
-  either(test: (failure: Failure) => void, onSuccess: () => void, onFailure: () => void): void {
+  either(test: (failure: Failure) => void, onSuccess: (() => void) | null, onFailure: () => void): void {
     const failure = { label: this.newLabel('no'), jumps: 0 };
     const steps = this.block(() => test(failure));
-    const yes = this.block(onSuccess);
+    const yes = onSuccess === null ? [] : this.block(onSuccess);
     const no = this.block(onFailure);
     const last = steps.at(-1);
     if (failure.jumps === 1 && last?.kind === 'if' && onlyFails(last, failure)) {

@@ -12,7 +12,7 @@ import { areNumbers, elementOf, type Inline, inliners, isFiniteInT } from './inl
 import { clauseFor } from './inlining.js';
 import { Intrinsic, noShortcut } from './intrinsic.js';
 import { type Atom, routineName, type Type } from './unit.js';
-import { knownResult, windowRead } from './vectors.js';
+import { keysOf, knownResult, windowRead } from './vectors.js';
 
 // A sum or product that overflows never becomes finite again, so a whole formula of `+`, `-` and `*` over
 // variables needs only one check. If that fails, the primitives redo it step by step and raise the error.
@@ -155,9 +155,20 @@ function primitiveCall(
   if (args[0]?.type === 'accumulator') return accumulatorCall(call, builder);
   const known = foldedNumbers(primitive, args, builder) ?? knownResult(call, builder);
   if (known !== null) return known;
+  const path = primitive.name === 'get-in' && args.length === 2 ? keysOf(certain(args[1]), builder) : null;
+  if (path !== null) {
+    return path.reduce(
+      (holder, key) => builder.hold(lookUpCall([holder, key], site, builder).code),
+      certain(args[0]),
+    );
+  }
   const operands = args.map((atom, index) => (index === 0 ? asObject(atom) : atom));
   const inline = windowRead(primitive.name, operands, builder) ?? inliners.get(primitive.name)?.(operands);
   return { code: alternatives(inline, general(args)), maySuspend: false, type: inline?.type };
+}
+
+function lookUpCall(args: readonly Atom[], site: string, builder: Builder): CallCode | Atom {
+  return primitiveCall(certain(primitives.get('get')), args, site, builder);
 }
 
 function operationCall(operation: Operation, id: number, args: readonly Atom[], site: string): string {
@@ -204,7 +215,7 @@ export function callCode(
     return primitiveCall(constant, args, site(), builder);
   }
   if (constant instanceof Keyword && accepts([1, 2], args.length)) {
-    return primitiveCall(certain(primitives.get('get')), args.toSpliced(1, 0, callee), site(), builder);
+    return lookUpCall(args.toSpliced(1, 0, callee), site(), builder);
   }
   builder.makesCalls = true;
   if (constant instanceof Operation && accepts(constant.arity, args.length)) {

@@ -61,3 +61,13 @@ test('no name or string of a program is part of its code', async () => {
   expect(compile(bed.model(program).program).code).not.toMatch(/SECRET|constructor|__proto__|process|script/);
   await expectAgreement(program);
 });
+
+test('the deepest forms that can be expanded fit the stack of the main thread', () => {
+  const each = (length, write) => Array.from({ length }, (_, index) => write(index)).join(' ');
+  const clauses = each(980, (index) => `(and (pos? x) (= x ${index})) ${index}`);
+  const operands = each(490, (index) => `(= x ${index})`);
+  const chain = `(->> x ${each(490, () => '(map inc)')})`;
+  for (const body of [`(cond ${clauses})`, `(if (cond ${clauses}) 1 2)`, `(or ${operands})`, chain]) {
+    expect(compile(bed.model(`(defn f [x] ${body}) (f 1)`).program).code).toContain('return { main');
+  }
+});

@@ -69,7 +69,19 @@ function chain(operator: string, suffix = ''): Inliner {
 }
 
 function comparison(operator: string): Inliner {
-  return predicate(numeric(2, (a, b) => `${a} ${operator} ${b}`));
+  return (args) => {
+    if (args.length !== 2 && args.length !== 3) return null;
+    const steps = args.slice(1).map(({ code }, index) => `${args[index]?.code} ${operator} ${code}`);
+    return { test: areNumbers(args), value: steps.join(' && '), type: 'boolean' };
+  };
+}
+
+function extreme(name: string, operator: string): Inliner {
+  const ofTwo = numeric(2, (a, b) => `(${a} ${operator} ${b} ? ${a} : ${b})`);
+  return (args) => {
+    const value = `Math.${name}(${args.map(({ code }) => code).join(', ')})`;
+    return args.length === 3 ? { test: areNumbers(args), value, type: 'number' } : ofTwo(args);
+  };
 }
 
 function bitwise(operator: string): Inliner {
@@ -197,6 +209,18 @@ const oneEntry = taking(2, (a, b) => ({
 
 /** A remainder of large numbers is a boxed fraction to V8, and would slow down all code that meets it. */
 const remainder: Formula = (a, b) => `((t = ${a} % ${b}) === (t | 0) ? t | 0 : t)`;
+
+/** The second way is for a step back in a ring, as in `(mod (dec i) n)`. */
+const modulo: Inliner = (args) => {
+  const inline = numeric(2, remainder, isNatural)(args);
+  const wrapped = numeric(
+    2,
+    (a, b) => `${a} + ${b}`,
+    (a, b) => `${a} < 0 && ${a} + ${b} > 0`,
+  )(args);
+  return inline && wrapped && { ...inline, otherwise: wrapped };
+};
+
 const asItIs = (a: string): string => a;
 const isNatural: Formula = (a, b) => `${a} >= 0 && ${b} > 0`;
 const isScalar = (a: string): string => `typeof ${a} !== 'object'`;
@@ -209,15 +233,15 @@ export const inliners: ReadonlyMap<string, Inliner> = new Map(
     '/': (args) => (args.length === 2 ? chain('/', ' + 0')(args) : null),
     inc: numeric(1, (a) => `${a} + 1`),
     dec: numeric(1, (a) => `${a} - 1`),
-    mod: numeric(2, remainder, isNatural),
+    mod: modulo,
     rem: numeric(2, remainder, isNatural),
     quot: numeric(
       2,
       (a, b) => `Math.trunc(${a} / ${b})`,
       (a, b) => `${a} >= 0 && ${b} >= 1`,
     ),
-    min: numeric(2, (a, b) => `(${a} < ${b} ? ${a} : ${b})`),
-    max: numeric(2, (a, b) => `(${a} > ${b} ? ${a} : ${b})`),
+    min: extreme('min', '<'),
+    max: extreme('max', '>'),
     abs: numeric(1, (a) => `Math.abs(${a})`),
     floor: numeric(1, (a) => `Math.floor(${a})`),
     sqrt: numeric(

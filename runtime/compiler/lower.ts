@@ -1,11 +1,12 @@
 import { certain } from '../../core/errors.js';
-import { applyFunction, primitives } from '../../core/library/primitives.js';
+import { applyFunction } from '../../core/library/primitives.js';
 import type { Binding, Clause, Expression, Variable } from '../../core/syntax/expression.js';
-import { isTruthy } from '../../core/values/value.js';
+import type { Position } from '../../core/syntax/source.js';
 import { accumulatorOf, finished } from './accumulators.js';
-import { Builder, type Failure } from './builder.js';
+import { Builder } from './builder.js';
 import { type CallCode, callCode, formulaCode } from './calls.js';
-import { makeClosures, mentions, scopeOf } from './closures.js';
+import { makeClosures, scopeOf } from './closures.js';
+import { Conditions, junctionOf, type Operands } from './conditions.js';
 import { clauseFor, InliningPolicy } from './inlining.js';
 import { type Block, type Routine, withoutUnused } from './statement.js';
 import { type Atom, type Procedure, routineName, type Scope, type Unit } from './unit.js';
@@ -24,6 +25,12 @@ interface Loop {
   isContinued: boolean;
 }
 
+interface Application {
+  readonly callee: Atom;
+  readonly args: readonly Atom[];
+  readonly position: Position;
+}
+
 /** The body that stands in for a call. */
 interface Inlined {
   readonly body: Expression;
@@ -31,37 +38,11 @@ interface Inlined {
   readonly callSite: string | null;
 }
 
-/** An `and` or an `or` of two operands. */
-interface Junction {
-  readonly isAnd: boolean;
-  /** To be evaluated before both. */
-  readonly bindings: readonly Binding[];
-  readonly first: Expression;
-  readonly second: Expression;
-}
-
-/** Finds `(let [… x first] (if x second x))` and `(let [… x first] (if x x second))`. */
-function junctionOf({ bindings, body }: Of<'let'>): Junction | null {
-  const last = bindings.at(-1);
-  if (last?.kind !== 'value' || last.variable === null || body.kind !== 'if') return null;
-  const isHeld = (part: Expression): boolean => part.kind === 'variable' && part.variable === last.variable;
-  const isAnd = isHeld(body.alternative);
-  if (!isHeld(body.test) || !(isAnd || isHeld(body.consequent))) return null;
-  const second = isAnd ? body.consequent : body.alternative;
-  if (mentions(second, last.variable)) return null;
-  return { isAnd, bindings: bindings.slice(0, -1), first: last.value, second };
-}
-
-function isNegation({ callee, args }: Of<'call'>): boolean {
-  return callee.kind === 'constant' && callee.value === primitives.get('not') && args.length === 1;
-}
-
-function nothing(): void {}
-
 /** Turns one clause into statements. */
-class Lowering {
+class Lowering implements Operands {
   private readonly builder: Builder;
   private readonly policy: InliningPolicy;
+  private readonly conditions: Conditions;
   private scope: Scope;
   /** The whole body, which a tail call of this same clause continues. */
   private readonly whole: Loop;
@@ -74,6 +55,7 @@ class Lowering {
   ) {
     this.builder = new Builder(unit, procedure.lambda.position.source.isLibrary === true);
     this.policy = new InliningPolicy(unit);
+    this.conditions = new Conditions(this, this.builder);
     this.scope = new Map(procedure.scope);
     this.whole = this.newLoop(clause.rest === null ? clause.parameters : [...clause.parameters, clause.rest]);
     this.innermost = this.whole;
@@ -115,7 +97,7 @@ class Lowering {
       case 'lambda':
         return certain(makeClosures([{ variable: null, lambda: expression }], this.scope, this.builder)[0]);
       case 'call': {
-        const call = certain(this.call(expression, false) ?? undefined);
+        const call = this.call(expression);
         return 'body' in call ? this.within(call, (body) => this.atom(body)) : this.resultOf(call);
       }
       default: {
@@ -135,34 +117,38 @@ class Lowering {
   }
 
   private into(expression: Expression, destination: Destination): void {
-    const accumulators = this.innermost.finishing.get(expression);
-    if (accumulators === undefined) {
-      this.evaluate(expression, destination);
-      return;
-    }
-    const outer = this.scope;
-    this.scope = new Map(outer);
-    for (const variable of accumulators) {
-      this.scope.set(variable, this.builder.holdIfUsed(finished(certain(outer.get(variable))), 'vector'));
-    }
-    this.evaluate(expression, destination);
-    this.scope = outer;
-  }
-
-  private evaluate(expression: Expression, destination: Destination): void {
-    if (expression.kind === 'call') this.callInto(expression, destination);
-    else if (expression.kind === 'if') this.branch(expression, (branch) => this.into(branch, destination));
+    const { scope } = this;
+    this.finishAccumulators(expression);
+    if (expression.kind === 'if') {
+      this.builder.either(
+        (failure) => this.conditions.test(expression.test, failure),
+        () => this.into(expression.consequent, destination),
+        () => this.into(expression.alternative, destination),
+      );
+    } else if (expression.kind === 'call') this.callInto(expression, destination);
     else if (expression.kind === 'loop') this.loop(expression, destination);
     else if (expression.kind === 'recur') this.repeat(this.innermost, this.atoms(expression.args));
     else if (expression.kind === 'let') this.let(expression, destination);
     else this.deliver(this.atom(expression).code, destination);
+    this.scope = scope;
+  }
+
+  /** If the loop ends with this expression, enters a scope in which its accumulators are vectors. */
+  private finishAccumulators(expression: Expression): void {
+    const accumulators = this.innermost.finishing.get(expression);
+    if (accumulators === undefined) return;
+    const scope = new Map(this.scope);
+    for (const variable of accumulators) {
+      scope.set(variable, this.builder.holdIfUsed(finished(certain(scope.get(variable))), 'vector'));
+    }
+    this.scope = scope;
   }
 
   private deliver(code: string, target: Destination): void {
     this.builder.add(target === null ? { kind: 'return', code } : { kind: 'assign', target, code });
   }
 
-  private bind(bindings: readonly Binding[]): void {
+  bind(bindings: readonly Binding[]): void {
     for (const binding of bindings) {
       if (binding.kind === 'functions') {
         makeClosures(binding.functions, this.scope, this.builder);
@@ -182,96 +168,64 @@ class Lowering {
     }
     this.bind(junction.bindings);
     this.builder.either(
-      (failure) => this.test(junction.first, failure, (code) => this.deliver(code, destination)),
-      nothing,
+      (failure) => this.conditions.test(junction.first, failure, (code) => this.deliver(code, destination)),
+      null,
       () => this.into(junction.second, destination),
     );
   }
 
-  private branch({ test, consequent, alternative }: Of<'if'>, lower: (branch: Expression) => void): void {
-    this.builder.either(
-      (failure) => this.test(test, failure, nothing),
-      () => lower(consequent),
-      () => lower(alternative),
-    );
+  reduce(expression: Expression, onBody: (body: Expression) => void): Atom | null {
+    if (expression.kind !== 'call') return this.atom(expression);
+    const call = this.call(expression);
+    if (!('body' in call)) return this.resultOf(call);
+    this.within(call, onBody);
+    return null;
   }
 
-  /** Jumps to `failure` if the value is false or nil, and otherwise hands it to `keep`. */
-  private test(expression: Expression, failure: Failure, keep: (code: string) => void): void {
-    const { builder } = this;
-    const testPart = (part: Expression): void => this.test(part, failure, keep);
-    if (expression.kind === 'if') {
-      this.branch(expression, testPart);
-    } else if (expression.kind === 'let') {
-      const junction = junctionOf(expression);
-      this.bind((junction ?? expression).bindings);
-      if (junction === null) testPart(expression.body);
-      else if (junction.isAnd) {
-        this.test(junction.first, failure, nothing);
-        testPart(junction.second);
-      } else {
-        builder.either(
-          (next) => this.test(junction.first, next, keep),
-          nothing,
-          () => testPart(junction.second),
-        );
-      }
-    } else if (expression.kind !== 'call') {
-      this.testAtom(this.atom(expression), failure, keep);
-    } else if (isNegation(expression)) {
-      const operand = certain(expression.args[0]);
-      builder.either(
-        (isFalse) => this.test(operand, isFalse, nothing),
-        () => builder.fail(failure),
-        () => keep('true'),
-      );
-    } else {
-      const call = certain(this.call(expression, false) ?? undefined);
-      if ('body' in call) this.within(call, testPart);
-      else this.testAtom(this.resultOf(call), failure, keep);
-    }
-  }
-
-  private testAtom({ code, type, constant }: Atom, failure: Failure, keep: (code: string) => void): void {
-    if (constant === undefined) {
-      this.builder.failUnless(type === 'boolean' ? code : `${code} !== null && ${code} !== false`, failure);
-    } else if (!isTruthy(constant)) {
-      this.builder.fail(failure);
-      return;
-    }
-    keep(type === 'boolean' ? 'true' : code);
-  }
-
-  /** Evaluates the operands, and gives what is left to do: `null` after a tail call of this same clause. */
-  private call(expression: Of<'call'>, isTail: boolean): Inlined | CallCode | Atom | null {
-    const { builder } = this;
-    const formula = formulaCode(expression, (leaf) => this.atom(leaf), builder);
-    if (formula !== null) return { code: formula, maySuspend: false, type: 'number' };
-    let callee = this.atom(expression.callee);
-    let args = this.atoms(expression.args);
+  /** Evaluates the callee and the arguments. An `apply` to a vector that is at hand becomes a plain call. */
+  private operands(expression: Of<'call'>): Application {
+    const { position } = expression;
+    const callee = this.atom(expression.callee);
+    const args = this.atoms(expression.args);
     const spread = args.at(-1)?.elements;
-    if (callee.constant === applyFunction && args.length >= 2 && spread !== undefined) {
-      callee = certain(args[0]);
-      args = [...args.slice(1, -1), ...spread];
-    }
-    if (isTail && this.isThisClause(callee, args.length)) {
-      this.repeat(this.whole, args);
-      return null;
-    }
-    const clause = this.policy.choose(callee, args, this.procedure.id > 0 || builder.loop !== null);
-    if (clause === null || callee.callee === undefined)
-      return callCode(callee, args, expression.position, builder);
-    const scope = scopeOf(callee.callee);
-    for (const [index, parameter] of clause.parameters.entries()) scope.set(parameter, certain(args[index]));
-    if (clause.rest !== null)
-      scope.set(clause.rest, newVector(args.slice(clause.parameters.length), builder));
-    const { isLibrary } = callee.callee.procedure.lambda.position.source;
-    return { body: clause.body, scope, callSite: isLibrary ? builder.siteOf(expression.position) : null };
+    if (callee.constant !== applyFunction || args.length < 2 || spread === undefined)
+      return { callee, args, position };
+    return { callee: certain(args[0]), args: [...args.slice(1, -1), ...spread], position };
+  }
+
+  private formula(expression: Of<'call'>): CallCode | null {
+    const code = formulaCode(expression, (leaf) => this.atom(leaf), this.builder);
+    return code === null ? null : { code, maySuspend: false, type: 'number' };
+  }
+
+  private call(expression: Of<'call'>): Inlined | CallCode | Atom {
+    return this.formula(expression) ?? this.apply(this.operands(expression));
+  }
+
+  private apply({ callee, args, position }: Application): Inlined | CallCode | Atom {
+    const { builder } = this;
+    const isRepeated = this.procedure.id > 0 || builder.loop !== null;
+    const clause = this.policy.choose(callee, args, isRepeated);
+    if (clause === null) return callCode(callee, args, position, builder);
+    const known = certain(callee.callee);
+    const scope = scopeOf(known);
+    const { parameters, rest, body } = clause;
+    for (const [index, parameter] of parameters.entries()) scope.set(parameter, certain(args[index]));
+    if (rest !== null) scope.set(rest, newVector(args.slice(parameters.length), builder));
+    const { isLibrary } = known.procedure.lambda.position.source;
+    return { body, scope, callSite: isLibrary ? builder.siteOf(position) : null };
   }
 
   private callInto(expression: Of<'call'>, destination: Destination): void {
-    const call = this.call(expression, destination === null);
-    if (call === null) return;
+    let call: Inlined | CallCode | Atom | null = this.formula(expression);
+    if (call === null) {
+      const application = this.operands(expression);
+      if (destination === null && this.isThisClause(application)) {
+        this.repeat(this.whole, application.args);
+        return;
+      }
+      call = this.apply(application);
+    }
     if ('body' in call) this.within(call, (body) => this.into(body, destination));
     else if (destination !== null && 'maySuspend' in call) this.store(call, destination);
     else this.deliver(call.code, destination);
@@ -302,9 +256,9 @@ class Lowering {
     return result;
   }
 
-  private isThisClause({ callee }: Atom, count: number): boolean {
+  private isThisClause({ callee: { callee }, args }: Application): boolean {
     if (callee?.procedure !== this.procedure || this.clause.rest !== null) return false;
-    return clauseFor(this.procedure.lambda, count) === this.clause;
+    return clauseFor(this.procedure.lambda, args.length) === this.clause;
   }
 
   private newLoop(bound: readonly Variable[]): Loop {

@@ -96,6 +96,8 @@ describe('numbers', () => {
     '(+ (hide 1.7976931348623157e308) 1e292)',
     '(* (hide 1e308) 2 0)',
     '(+ (hide nil) 1)',
+    '(for [x [-3.5 -3 -0.5 0 2]] [(mod x 3) (<= -1 x 1) (min x 0 1) (max x 0 -1)])',
+    '(< (hide 2) 1 :a)',
     '(let [n (count (hide [1]))] (* n 1e308 10))',
   ]);
 });
@@ -193,6 +195,7 @@ describe('maps', () => {
     '(assoc (hide {}) (hide [inc]) 1)',
     '(conj (hide #{}) (hide inc))',
     '(:a {} 1 2)',
+    '(for [m [{:a [false "xy"]} {:a nil} 5 nil] i [0 1 2]] [(get-in m [:a i]) (get-in m [:a 1 0]) (get-in m []) (get-in m [:a i] :none) (get-in 5 [i])])',
   ]);
 });
 

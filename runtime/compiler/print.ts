@@ -148,6 +148,10 @@ class RoutinePrinter {
       case 'if': {
         const { code, yes, no } = statement;
         const test = mayBeSkipping ? `at === 0 ? ${code} : at <= ${lastPoint(yes)}` : code;
+        if (yes.length === 0 && !mayBeSkipping) {
+          this.braced(`if (!(${code}))`, () => this.block(no, false));
+          break;
+        }
         this.braced(`if (${test})`, () => this.block(yes, mayBeSkipping));
         if (no.length > 0) this.braced('else', () => this.block(no, mayBeSkipping));
       }

@@ -7,6 +7,8 @@ import type { Builder, Window } from './builder.js';
 import { areNumbers, type Inline, inliners, isVector } from './inline.js';
 import type { Atom, Range } from './unit.js';
 
+const LONGEST_PATH = 8;
+
 export interface PrimitiveCall {
   readonly name: string;
   readonly args: readonly Atom[];
@@ -22,6 +24,13 @@ export function newVector(elements: readonly Atom[], builder: Builder): Atom {
   const array = `[${elements.map(({ code }) => code).join(', ')}]`;
   const code = `new Vector(${elements.length}, null, ${array})`;
   return { ...builder.holdIfUsed(code, 'vector'), elements };
+}
+
+/** The keys of a path for `get-in`, if it is written out. */
+export function keysOf({ elements, constant }: Atom, { unit }: Builder): readonly Atom[] | null {
+  if (elements !== undefined) return elements;
+  const isShort = constant instanceof Vector && constant.size <= LONGEST_PATH;
+  return isShort ? constant.toArray().map((key) => unit.constant(key)) : null;
 }
 
 function newRange(bounds: readonly Atom[], general: string, builder: Builder): Atom {
@@ -40,7 +49,7 @@ function readRange(name: string, range: Range, index: Atom | undefined, builder:
   if (name === 'count') return { code: size, type: 'number' };
   if (name === 'empty?') return builder.hold(`${size} === 0`, 'boolean');
   if (name !== 'nth' || !isWalked || index === undefined) return null;
-  if (start === '0') return { code: index.code, type: 'number' };
+  if (start === '0') return { ...index, type: 'number' };
   return builder.hold(
     `${irregular} === null ? ${start} + ${index.code} : ${irregular}.get(${index.code})`,
     'number',
