@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import {
   accessSync,
   chmodSync,
@@ -52,7 +53,7 @@ export function isStream(path: string): boolean {
 }
 
 function replaceFile(path: string, contents: Contents, mode?: number): void {
-  const temporary = join(dirname(path), `.interleave-${crypto.randomUUID()}.tmp`);
+  const temporary = join(dirname(path), `.interleave-${randomUUID()}.tmp`);
   try {
     writeFileSync(temporary, contents, { flag: 'wx', flush: true });
     if (mode !== undefined) chmodSync(temporary, mode);

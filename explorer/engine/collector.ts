@@ -53,7 +53,7 @@ export class Collector {
       const owner = this.pending[--this.waiting] as Owner;
       if (owner === ANY_NAME) {
         // Dropping garbage makes no more of it, so once is enough.
-        if (!hasSuspectedAll) this.suspect(this.layout.owners);
+        if (!hasSuspectedAll) this.suspectAll();
         hasSuspectedAll = true;
       } else if (owner.bases.length > 0) this.suspect(owner.bases);
       else if (owner.diedIn !== round && this.isInUse(owner)) {
@@ -68,6 +68,12 @@ export class Collector {
 
   private suspect(owners: readonly Owner[]): void {
     for (const owner of owners) this.pending[this.waiting++] = owner;
+  }
+
+  private suspectAll(): void {
+    const { columns, owners } = this.layout;
+    const mayBeSpent = columns.some(({ table }) => table.isSpent !== undefined);
+    if (mayBeSpent || !this.liveness.keepsAll) this.suspect(owners);
   }
 
   private isInUse({ allocation }: Owner): boolean {

@@ -73,6 +73,15 @@ export class Liveness {
     return false;
   }
 
+  /** Whether a root retains too many names to list, and so counts as retaining all. */
+  get keepsAll(): boolean {
+    const { values } = this.layout.row;
+    return this.layout.opaqueSlots.some((slot) => {
+      const { isRoot, retained } = slot.entryIn(values);
+      return isRoot && retained.isOpaque;
+    });
+  }
+
   /** A name that some cell still mentions stays taken, so that it is never confused with a new one. */
   isMentioned(owner: Owner): boolean {
     return (

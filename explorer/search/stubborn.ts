@@ -26,8 +26,11 @@ export class StubbornSets {
   private decided = NOBODY;
   /** For each thread, those that have to be in a group with it; `NOBODY` until that is worked out. */
   private readonly needs: Threads[] = [];
-  /** For each thread, pairs of sets of which a group needs only one. */
-  private readonly choices: Threads[][] = [];
+  /** For each thread, the conflicts that name both holders and callers. A group needs only one of the two. */
+  private readonly choices: Conflict[][] = [];
+  /** Room for those two. */
+  private holders = NOBODY;
+  private callers = NOBODY;
 
   constructor(private readonly engine: Engine) {
     this.holdings = new Holdings(engine.layout, this.sets);
@@ -73,6 +76,8 @@ export class StubbornSets {
     this.barred = sets.create();
     this.closed = sets.create();
     this.decided = sets.create();
+    this.holders = sets.create();
+    this.callers = sets.create();
     for (let index = 0; index < count; index++) {
       const { owner, isVisible, canGoOn } = firings[index] as Firing;
       sets.add(this.enabled, owner.thread);
@@ -100,7 +105,7 @@ export class StubbornSets {
       if (owner.thread < this.surveyed && threads[owner.thread] === owner) continue;
       owner.thread = this.surveyed++;
       threads[owner.thread] = owner;
-      this.choices[owner.thread] ??= [];
+      this.choices[owner.thread] ??= objectList();
     }
   }
 
@@ -144,34 +149,36 @@ export class StubbornSets {
         return leftOut > toBeat ? leftOut : 0;
       }
       sets.add(decided, undecided);
-      this.addChoices(group, this.choices[undecided] as Threads[]);
+      this.addChoices(group, this.choices[undecided] as Conflict[]);
     }
     return 0;
   }
 
-  private addChoices(group: Threads, pairs: readonly Threads[]): void {
-    const { sets } = this;
-    for (let at = 0; at < pairs.length; at += 2) {
-      const first = pairs[at] as Threads;
-      const second = pairs[at + 1] as Threads;
-      sets.addAll(
-        group,
-        sets.countOutside(first, group) <= sets.countOutside(second, group) ? first : second,
-      );
+  private addChoices(group: Threads, choices: readonly Conflict[]): void {
+    const { sets, holders, callers } = this;
+    for (const { holding, calling } of choices) {
+      sets.clear(holders);
+      this.addHolders(holders, holding);
+      const newHolders = sets.countOutside(holders, group);
+      // Finding the callers takes a look at every thread.
+      if (newHolders === 0) continue;
+      sets.clear(callers);
+      this.holdings.addCallers(callers, calling as readonly number[]);
+      sets.addAll(group, newHolders <= sets.countOutside(callers, group) ? holders : callers);
     }
   }
 
   private needsOf(thread: number): Threads {
     if (this.needs[thread] === NOBODY) {
-      const choices = this.choices[thread] as Threads[];
-      if (choices.length > 0) choices.length = 0;
+      const choices = this.choices[thread] as Conflict[];
+      while (choices.length > 0) choices.pop();
       this.needs[thread] = this.rivalsOf(this.threads[thread] as Owner, choices);
     }
     return this.needs[thread] as Threads;
   }
 
   /** Where anyone can be a rival it gives all the enabled threads, which is enough to end a group. */
-  private rivalsOf(owner: Owner, choices: Threads[]): Threads {
+  private rivalsOf(owner: Owner, choices: Conflict[]): Threads {
     const { engine } = this;
     const rivals = this.sets.create();
     for (const slot of owner.slots) {
@@ -186,15 +193,16 @@ export class StubbornSets {
     return rivals;
   }
 
-  private addRivals(rivals: Threads, { holding, calling }: Conflict, choices: Threads[]): void {
-    const { holdings, sets } = this;
-    const isChoice = holding !== null && calling !== null;
-    const holders = isChoice ? sets.create() : rivals;
-    const callers = isChoice ? sets.create() : rivals;
-    if (isChoice) choices.push(holders, callers);
-    if (calling !== null) holdings.addCallers(callers, calling);
-    if (typeof holding === 'string') holdings.addHoldersOfKind(holders, holding);
-    else if (holding !== null) holdings.addHolders(holders, holding);
-    else if (calling === null) sets.addAll(rivals, this.enabled);
+  private addRivals(rivals: Threads, conflict: Conflict, choices: Conflict[]): void {
+    const { holding, calling } = conflict;
+    if (calling === null) this.addHolders(rivals, holding);
+    else if (holding === null) this.holdings.addCallers(rivals, calling);
+    else choices.push(conflict);
+  }
+
+  private addHolders(set: Threads, holding: Conflict['holding']): void {
+    if (holding === null) this.sets.addAll(set, this.enabled);
+    else if (typeof holding === 'string') this.holdings.addHoldersOfKind(set, holding);
+    else this.holdings.addHolders(set, holding);
   }
 }
