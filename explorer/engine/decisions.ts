@@ -1,5 +1,5 @@
 import { poll } from '../../core/polling.js';
-import { doubled } from '../storage/int-list.js';
+import { doubled, objectList } from '../storage/int-list.js';
 import { ABSENT, PairMap, scramble } from '../storage/pair-map.js';
 import type { Layout } from './layout.js';
 import type { Column } from './parts.js';
@@ -46,6 +46,8 @@ const NODE = 3;
 const UNKNOWN = 0;
 /** About what a result, with the cells that it brings, takes of the JavaScript heap. */
 const BYTES_PER_RESULT = 900;
+/** So many results that bring nothing but their nodes count as one. */
+const SMALL_PER_RESULT = 8;
 
 /**
  * Remembers what pure functions of the state gave. Each has a decision tree whose nodes ask for the cells
@@ -61,7 +63,8 @@ export class Decisions {
   private trees = 1;
   /** Most nodes have only their first branch. */
   private readonly laterChildren = new PairMap();
-  private results: unknown[] = [];
+  private results: unknown[] = objectList();
+  private smallResults = 0;
   private readonly keySets = new PairMap();
   private readonly capacity = new Capacity();
 
@@ -69,11 +72,12 @@ export class Decisions {
 
   get bytes(): number {
     return (
-      this.nodes.byteLength +
-      this.roots.byteLength +
-      this.laterChildren.bytes +
-      this.results.length * BYTES_PER_RESULT
+      this.nodes.byteLength + this.roots.byteLength + this.laterChildren.bytes + this.load * BYTES_PER_RESULT
     );
+  }
+
+  private get load(): number {
+    return this.results.length - this.smallResults + Math.ceil(this.smallResults / SMALL_PER_RESULT);
   }
 
   /** The first of `count` new trees, which have successive numbers. */
@@ -97,10 +101,10 @@ export class Decisions {
     return undefined;
   }
 
-  learn(tree: number, probes: readonly number[], result: unknown): void {
+  learn(tree: number, probes: readonly number[], result: unknown, isSmall = result === null): void {
     // This throws again if the function caught a cut, which has then spoilt its result.
     poll();
-    if (this.capacity.isExceededBy(this.results.length)) this.forget();
+    if (this.capacity.isExceededBy(this.load)) this.forget();
     if (this.roots[tree] === 0) this.roots[tree] = this.addNode();
     let node = this.roots[tree] as number;
     let path = tree;
@@ -112,6 +116,7 @@ export class Decisions {
       path = scramble(path, answer);
     }
     this.ask(node, ~(this.results.push(result) - 1));
+    if (isSmall) this.smallResults++;
     this.capacity.noteLearnt(path);
   }
 
@@ -143,7 +148,8 @@ export class Decisions {
     this.roots.fill(0);
     this.nextNode = NODE;
     this.laterChildren.clear();
-    this.results = [];
+    this.results = objectList();
+    this.smallResults = 0;
   }
 
   private ask(node: number, question: number): void {

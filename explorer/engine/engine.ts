@@ -8,9 +8,11 @@ import { output } from '../../core/calculus/table.js';
 import { LimitReached } from '../../core/errors.js';
 import { println } from '../../core/library/operations.js';
 import type { Model } from '../../core/model.js';
+import type { Operation } from '../../core/values/functions.js';
 import { Handle } from '../../core/values/handle.js';
 import { blaming } from '../faults.js';
 import { applyRule, argumentsFor, claimsSafety, startState, worldOf } from '../stepping.js';
+import { objectList } from '../storage/int-list.js';
 import type { Row } from '../storage/row.js';
 import { Collector } from './collector.js';
 import { Decisions } from './decisions.js';
@@ -200,7 +202,7 @@ export class Engine {
 
   /** If the rule can be safe, a write to what was read disturbs the subject from now on. */
   remember<Result>(subject: Slot, rule: Rule, tree: number, { probes }: RowStore, result: Result): Result {
-    this.decisions.learn(tree, probes, result);
+    this.decisions.learn(tree, probes, result, !(result instanceof Firing));
     if (rule.safe) this.layout.addReader(subject, probes);
     return result;
   }
@@ -251,12 +253,20 @@ export class Engine {
   private conflictsOf(thread: Handle, footprint: Footprint | undefined): Conflicts {
     if (footprint === undefined) return null;
     const parts = footprint.filter((part) => part !== 'only');
-    return (footprint.includes('only') ? parts : [thread, ...parts]).map((part) => {
+    const conflicts = objectList<Conflict>();
+    for (const part of footprint.includes('only') ? parts : [thread, ...parts]) {
       const { holding, calling } = part instanceof Handle ? { holding: part, calling: undefined } : part;
-      return {
+      conflicts.push({
         holding: holding instanceof Handle ? this.layout.owner(asName(holding)) : (holding ?? null),
-        calling: calling?.map((operation) => this.layout.operationNumber(operation)) ?? null,
-      };
-    });
+        calling: calling === undefined ? null : this.numbersOf(calling),
+      });
+    }
+    return conflicts.slice();
+  }
+
+  private numbersOf(operations: readonly Operation[]): number[] {
+    const numbers: number[] = [];
+    for (const operation of operations) numbers.push(this.layout.operationNumber(operation));
+    return numbers.slice();
   }
 }
