@@ -25,8 +25,6 @@ type Own = Watching | TemporalProperty;
 /** A shared search is given up once it is so many times the search of outcomes, and no longer small. */
 const MOST_GROWTH = 2;
 const SMALL_SEARCH = 1000;
-/** With nothing to compare it to, an invariant leaves it at this size. */
-const LARGE_SEARCH = 50_000;
 /** Long runs of safe steps count against a limit on states, at about this rate. */
 const TRANSITIONS_PER_STATE = 32;
 
@@ -35,7 +33,9 @@ const holds: Ruling = { verdict: 'holds', cut: null, counterexample: null };
 /** Whether the verdict is the same whatever the program prints. A loop that prints has no cycle to be found. */
 function ignoresOutput(property: AnyProperty | Lemma): boolean {
   if (property.kind === 'standard') return ['error-freedom', 'no-deadlock'].includes(property.name);
-  if (!('watches' in property) || Object.hasOwn(property.watches, 'print')) return false;
+  if (property.kind === 'temporal') return false;
+  const events = property.kind === 'invariant' ? [property.after ?? 'print'] : Object.keys(property.watches);
+  if (events.includes('print')) return false;
   return typeof property.impliedBy !== 'object' || ignoresOutput(property.impliedBy);
 }
 
@@ -115,6 +115,8 @@ export class Checker {
     const { searcher } = this;
     this.judgedInRound.clear();
     yield* this.judgeStandard(maxStates);
+    const open = this.properties.filter((property) => isOpen(this.rulings.get(property)));
+    if (open.length > 0 && open.every(ignoresOutput)) searcher.dropOutput();
     if (searcher.auditor === null && !searcher.isSampling) yield* this.judgeTogether(maxStates);
     for (const property of ownAmong(this.properties)) yield* this.judgeOwn(property, maxStates);
   }
@@ -203,18 +205,13 @@ export class Checker {
     return this.company;
   }
 
-  /** The states past which the members are better searched apart. */
-  private allowanceOf(members: readonly Watching[]): number {
-    if (this.plainSize !== null) return Math.ceil(MOST_GROWTH * this.plainSize + SMALL_SEARCH);
-    return !this.isTooLarge && members.some(({ kind }) => kind === 'invariant') ? LARGE_SEARCH : Infinity;
-  }
-
   /** Each search rules on all its members, or takes some of them out for the next. */
   private *judgeTogether(maxStates: number): Work<void> {
     const { searcher } = this;
+    const allowance = Math.ceil(MOST_GROWTH * (this.plainSize ?? Infinity) + SMALL_SEARCH);
+    const mostStates = Math.min(searcher.maxStates, allowance);
     for (let company = this.nextCompany(); company !== null; company = this.nextCompany()) {
       const { members } = company;
-      const mostStates = Math.min(searcher.maxStates, this.allowanceOf(members));
       const isRuled = yield* searcher.searchFault(company, Math.min(maxStates, mostStates), (search) =>
         this.ruleOnCompany(members, search, mostStates > maxStates),
       );
@@ -234,7 +231,7 @@ export class Checker {
     }
     const isPaused = mayGoOn && search.cut?.reason === 'states';
     if (isForSize(search.cut) && !isPaused && !this.isTooLarge) {
-      // An invariant has its steps tried in every order, which makes it the likeliest cause.
+      // An invariant may have its steps tried in every order, which makes it the likeliest cause.
       const invariants = members.filter(({ kind }) => kind === 'invariant');
       for (const member of invariants.length > 0 ? invariants : members) this.loners.add(member);
       return false;

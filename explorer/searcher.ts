@@ -1,4 +1,5 @@
 import type { Lemma, Property } from '../core/calculus/property.js';
+import { output } from '../core/calculus/table.js';
 import type { Model } from '../core/model.js';
 import { Auditor, type SearchTask } from './audit/auditor.js';
 import { Engine } from './engine/engine.js';
@@ -65,6 +66,8 @@ export class Searcher {
   private readonly suspended = new Map<Task['property'], Suspended>();
   private readonly profiler: Profiler | null;
   private readonly fired: Record<string, number> = {};
+  /** Set once a rule or a property has read lines that were dropped. */
+  private needsOutput = false;
   private states = 0;
   private transitions = 0;
 
@@ -139,6 +142,14 @@ export class Searcher {
     }
   }
 
+  /** For the searches still to come. It costs all that was learnt, so it is done only if the program has printed. */
+  dropOutput(): void {
+    const hasPrinted = this.engine.layout.columns.some(({ table }) => table === output);
+    if (!hasPrinted || !this.isReduced || this.needsOutput) return;
+    this.dropsOutput = true;
+    this.engine = this.newEngine();
+  }
+
   /** Lets go of a search that was left at a lower limit, and will not go on. */
   abandon(property: Faulted): void {
     this.suspended.delete(property);
@@ -188,6 +199,7 @@ export class Searcher {
   private restoresOutput(): boolean {
     if (!this.engine.hasMissedOutput) return false;
     this.dropsOutput = false;
+    this.needsOutput = true;
     this.engine = this.newEngine();
     this.auditor = this.newAuditor();
     return true;

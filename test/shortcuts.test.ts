@@ -64,6 +64,28 @@ describe('a check of all properties', () => {
     expect(stats.states).toBeLessThan(2.2 * explore(read(text)).stats.states);
   });
 
+  it('drops printed lines once the outcomes are known', () => {
+    const model = read(
+      family('counter', 3)
+        .replace('(atomic', '(do (println _) (atomic')
+        .replace(' nil)', ' nil) (println _))'),
+    );
+    expect(check(model).stats.states).toBeLessThan(1.2 * explore(model).stats.states);
+  });
+
+  it('tries transactions on refs of their own in one order', () => {
+    const model = read(
+      '#lang chocola (run! join (for [r (mapv ref (range 30))] (fork (atomic (alter r inc)))))',
+    );
+    expect(check(model, { maxStates: 500 }).complete).toBe(true);
+  });
+
+  it('lets a future finish before an attempt that joins it begins', () => {
+    const model = read(`#lang chocola (def x (ref 0)) (def late (fork (println 1) (println 2)))
+(def other (fork (println 3))) (atomic (join late) (ref-set x (choose 1 2))) (join other) nil`);
+    expect(verdictsOf(check(model))['intratransactional-determinacy']).toBe('fails');
+  });
+
   it('drops results that nobody reads', () => {
     expect(check(read(family('counter', 7).replace(' nil)', ')')), { maxStates: 500 }).complete).toBe(true);
   });

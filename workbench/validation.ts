@@ -98,6 +98,7 @@ const invariant = exactly({
   ...described,
   kind: z.literal('invariant'),
   after: text.optional(),
+  order: z.enum(['ordered', 'unordered'], 'must be ordered or unordered').optional(),
   observes: listOf(z.union([text, table], 'must be the name of a rule, or a table')).optional(),
   ignoresCallers: z.boolean().optional(),
   check: callback,

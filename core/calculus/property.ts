@@ -109,6 +109,11 @@ export interface Invariant<Fault = unknown> extends Described<Fault> {
   /** Checks only the states right after a step that emitted an event of this type. */
   readonly after?: string;
   /**
+   * `unordered` claims that no verdict depends on swapping such a step with an independent one. It is void
+   * under any variant or other change.
+   */
+  readonly order?: 'ordered' | 'unordered';
+  /**
    * A claim that a violation can be undone only by these rules, or by a write to these tables, and that
    * it never rests on a cell that nothing mentions. Without it the search uses no reduction.
    */

@@ -139,10 +139,16 @@ export function survivingSymmetry(
   return isCovered && !isChanged(calculus, claimed, stages) ? claim : null;
 }
 
+/** Whether the rules are just those for which the claims were made, with no variant or other change. */
+export function isAsClaimed(calculus: Calculus, stages: readonly Stage[]): boolean {
+  const claimed = claimedCalculus(calculus);
+  if (claimed === undefined || stages.some(({ variant }) => variant !== null)) return false;
+  return !isChanged(calculus, claimed, stages);
+}
+
 export function survivingRuns(calculus: Calculus, stages: readonly Stage[]): IndivisibleRuns | null {
   const claimed = claimedCalculus(calculus);
-  if (claimed === undefined || stages.some(({ variant }) => variant !== null)) return null;
-  return isChanged(calculus, claimed, stages) ? null : (indivisibleRunsOf(claimed) ?? null);
+  return claimed !== undefined && isAsClaimed(calculus, stages) ? (indivisibleRunsOf(claimed) ?? null) : null;
 }
 
 /** `rules` are those after the last stage. Without a `setting`, every change counts. */

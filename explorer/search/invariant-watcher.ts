@@ -1,6 +1,7 @@
 import { Draft, type Store } from '../../core/calculus/draft.js';
 import { type Invariant, type Judgement, Undecided } from '../../core/calculus/property.js';
 import type { Event } from '../../core/calculus/state.js';
+import { isAsClaimed } from '../../core/calculus/surviving-claims.js';
 import { holdsUnread } from '../../core/machine/unread.js';
 import { Interner } from '../../core/structure/interner.js';
 import type { Engine } from '../engine/engine.js';
@@ -26,6 +27,7 @@ export class InvariantWatcher extends Watcher {
   private readonly trees: number[] = [];
   private readonly everyState = this.eventLists.intern([undefined]);
   private readonly pinned = new Set<Column>();
+  private readonly isUnordered: boolean;
   private listsCollectable = false;
 
   constructor(
@@ -38,6 +40,8 @@ export class InvariantWatcher extends Watcher {
     this.looksAtMain = invariant.after === undefined;
     // One that checks every state would soon read a result.
     this.ignoresResults = invariant.after !== undefined;
+    const { base, stages } = engine.semantics;
+    this.isUnordered = invariant.order === 'unordered' && isAsClaimed(base, stages);
     const extent = invariant.ignoresCallers ? 'pools' : 'names';
     this.symmetry = engine.semantics.symmetry?.properties.has(invariant) ? extent : 'none';
   }
@@ -66,7 +70,7 @@ export class InvariantWatcher extends Watcher {
   override sees(effect: Effect, rule: string): boolean {
     const { observes = [] } = this.invariant;
     if (observes.includes(rule) || effect.tables.some((table) => observes.includes(table))) return true;
-    return this.codeOf(effect) !== UNWATCHED;
+    return !this.isUnordered && this.codeOf(effect) !== UNWATCHED;
   }
 
   override codeOf({ events, failure }: Effect): number {

@@ -1,7 +1,8 @@
 import {
+  allocated,
   controls,
   failing,
-  type Handle,
+  Handle,
   type InvariantTools,
   including,
   invariant,
@@ -21,6 +22,8 @@ import { type Disagreement, explainDisagreement, firstDifference, resultOf } fro
 class SoloRuns {
   /** The finished tasks from before the attempt that one of its new tasks has stood ready to join. */
   readonly joinedOutside = new Set<Handle>();
+  /** Whether any of its tasks has come to an operation on a future from before the attempt. */
+  hasLookedOutside = false;
 
   constructor(
     private readonly start: State,
@@ -33,6 +36,7 @@ class SoloRuns {
     const newTasks = new Set<Handle>();
     const mayMove = (state: State, thread: Handle): boolean => {
       if (this.isNew(thread)) newTasks.add(thread);
+      this.hasLookedOutside ||= this.isEarlierFuture(state.get(controls, thread)?.args[0]);
       return this.mayMove(state, thread, late);
     };
     const runs = this.tools.runsFrom(this.start, mayMove, [this.begin.owner]);
@@ -54,6 +58,10 @@ class SoloRuns {
 
   private isAtEnd(state: State): boolean {
     return state.get(controls, this.begin.owner)?.operation === endOfBody;
+  }
+
+  private isEarlierFuture(value: unknown): boolean {
+    return value instanceof Handle && value.kind === 'future' && this.start.has(allocated, value);
   }
 
   private isNew(thread: Handle): boolean {
@@ -101,9 +109,26 @@ function check(state: State, tools: InvariantTools): Judgement<Disagreement> {
   );
 }
 
+/** Such an attempt depends only on the refs in the footprint of its `atomic`, so that step needs no other order. */
+const selfContainedAttempts = invariant({
+  name: 'self-contained-attempts',
+  summary: 'each attempt, run on its own, has at most one result and uses no future from outside it',
+  after: 'begin',
+  order: 'unordered',
+  observes: [],
+  ignoresCallers: true,
+  check(state, tools) {
+    const solo = new SoloRuns(state, tools.event as EventOf<'begin'>, tools);
+    const runs = solo.withResult([]);
+    const isContained = !solo.hasLookedOutside && solo.disagreement(runs) === undefined;
+    return isContained ? undefined : new Violation('An attempt has two results, or uses an earlier future.');
+  },
+});
+
 export const intratransactionalDeterminacy = invariant<Disagreement>({
   name: 'intratransactional-determinacy',
   summary: 'each attempt, run on its own, has at most one result, up to the order of its messages',
+  impliedBy: selfContainedAttempts,
   after: 'begin',
   about: { events: ['begin'], absence: 'no transaction ran' },
   observes: [],
