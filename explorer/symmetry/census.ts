@@ -33,6 +33,9 @@ export function compareMembers(left: Member, right: Member): number {
   );
 }
 
+/** A cell with so many members has too many images to work each out. */
+const MANY_MEMBERS = 6;
+
 interface Image {
   readonly place: number;
   readonly value: number;
@@ -44,6 +47,8 @@ class Sighting {
   images: Map<number | string, Image> | null = null;
   /** The last listing of moves that has taken it in. */
   listedIn = 0;
+  /** With many members: for each, those of its role if they are twins in this cell, as in a set of them. */
+  peers: Map<Name, readonly Name[]> | null = null;
 
   constructor(
     readonly slot: Slot,
@@ -178,7 +183,7 @@ export class Census {
     return true;
   }
 
-  /** Triples of a place that is not zero, the place that it goes to, and its value there. */
+  /** Triples of a place that is not zero and may change, the place that it goes to, and its value there. */
   private movesOf(permutation: Permutation): number[] {
     const moves: number[] = [];
     this.listings++;
@@ -189,12 +194,37 @@ export class Census {
         const sighting = member.sightings[at] as Sighting;
         if (sighting.listedIn === this.listings) continue;
         sighting.listedIn = this.listings;
+        if (sighting.members.length >= MANY_MEMBERS && this.movesOnlyPeers(sighting, permutation)) continue;
         const { place, value } = this.imageOf(sighting, permutation);
         moves.push(sighting.slot.place, place, value);
       }
       for (const owner of member.owners) this.moveAllocation(owner, permutation, moves);
     }
     return moves;
+  }
+
+  private movesOnlyPeers(sighting: Sighting, permutation: Permutation): boolean {
+    sighting.peers ??= this.peersIn(sighting);
+    const { peers } = sighting;
+    for (const [from, to] of permutation) {
+      if (peers.get(from) !== peers.get(to)) return false;
+    }
+    return true;
+  }
+
+  private peersIn(sighting: Sighting): Map<Name, readonly Name[]> {
+    const { slot, members, roles } = sighting;
+    const keeps = (names: readonly Name[]): boolean => {
+      const { place, value } = this.imageOf(sighting, rotation(names));
+      return place === slot.place && value === this.layout.row.values[place];
+    };
+    const peers = new Map<Name, readonly Name[]>();
+    for (const role of new Set(roles)) {
+      const names = members.filter((_, at) => roles[at] === role).map(({ name }) => name);
+      const areTwins = names.length > 1 && keeps(names.slice(0, 2)) && keeps(names);
+      for (const name of names) peers.set(name, areTwins ? names : [name]);
+    }
+    return peers;
   }
 
   private listOwners(): void {
