@@ -1,19 +1,19 @@
 import type { Access, Calculus } from '../../core/calculus/calculus.js';
-import { asName } from '../../core/calculus/name.js';
+import { asName, compareHandles } from '../../core/calculus/name.js';
 import { allocated, controls } from '../../core/calculus/table.js';
-import { certain, LimitReached } from '../../core/errors.js';
+import { LimitReached } from '../../core/errors.js';
 import type { Model } from '../../core/model.js';
 import { Handle } from '../../core/values/handle.js';
 import { Execution, type TraceStep } from '../../explorer/execution/execution.js';
 import { creditedThread } from '../../explorer/execution/trace-step.js';
 import { blaming } from '../../explorer/faults.js';
 import { randomNumbers } from '../../explorer/search/random.js';
-import { argumentsFor } from '../../explorer/stepping.js';
+import { argumentsFor, triedRules } from '../../explorer/stepping.js';
 
 const LONGEST_SCHEDULE = 400;
 const RANDOM_SCHEDULES = 3;
 
-type Scheduler = (enabled: readonly TraceStep[]) => TraceStep | undefined;
+type Scheduler = (execution: Execution) => TraceStep | undefined;
 
 /** `label` names the access in every schedule: the thread's third write to this object, say. */
 interface Occurrence {
@@ -22,11 +22,28 @@ interface Occurrence {
   readonly isWrite: boolean;
 }
 
+/** The first or the last of the enabled steps, without working out the others. */
+function outermostStep(execution: Execution, end: 0 | -1): TraceStep | undefined {
+  const tried = triedRules(execution.state).sort((left, right) => compareHandles(left.key, right.key));
+  for (const { key, rule } of end === 0 ? tried : tried.reverse()) {
+    const step = execution.stepsOf(key, rule).at(end);
+    if (step !== undefined) return step;
+  }
+  return undefined;
+}
+
 /** The oldest thread first, the youngest first, and a few at random. */
 function schedulers(): Scheduler[] {
   const random = randomNumbers(0, 0);
-  const atRandom: Scheduler = (enabled) => enabled[Math.floor(random() * enabled.length)];
-  return [(enabled) => enabled[0], (enabled) => enabled.at(-1), ...Array(RANDOM_SCHEDULES).fill(atRandom)];
+  const atRandom: Scheduler = (execution) => {
+    const enabled = execution.enabled();
+    return enabled.length === 0 ? undefined : enabled[Math.floor(random() * enabled.length)];
+  };
+  return [
+    (it) => outermostStep(it, 0),
+    (it) => outermostStep(it, -1),
+    ...Array(RANDOM_SCHEDULES).fill(atRandom),
+  ];
 }
 
 /** The same text for a handle in every schedule. */
@@ -54,8 +71,10 @@ function accessesAlong(model: Model, scheduler: Scheduler, maxSteps?: number): O
   const { calculus } = model.semantics;
   const execution = Execution.start(model, { maxSteps });
   const byObject = new Map<Handle, Occurrence[]>();
-  while (execution.steps.length < LONGEST_SCHEDULE && execution.enabled().length > 0) {
-    const { transition } = execution.take(certain(scheduler(execution.enabled())));
+  while (execution.steps.length < LONGEST_SCHEDULE) {
+    const step = scheduler(execution);
+    if (step === undefined) break;
+    const { transition } = execution.take(step);
     const thread = creditedThread(calculus, transition.before, transition.key);
     for (const { object, isWrite } of accessesOf(calculus, transition)) {
       const earlier = byObject.get(object) ?? [];
