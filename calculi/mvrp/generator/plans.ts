@@ -19,6 +19,14 @@ const effectKinds = ['print', 'choose'] as const;
 /** Two signals, of which the first can come to depend on the second. In a `seesaw` that one lets go in time. */
 const knotKinds = ['seesaw', 'loop'] as const;
 
+/**
+ * A few signals that tell when an evaluation starts. A `relay` is a seesaw that lets go late and prints first, a
+ * `blind` one would let go if it were evaluated, and a `swap` exchanges a source for one that depends on it.
+ */
+type TimingKind = 'relay' | 'blind' | 'swap';
+
+export type GroupKind = (typeof knotKinds)[number] | TimingKind;
+
 export type SignalKind =
   | (
       | typeof staticKinds
@@ -32,7 +40,7 @@ export type SignalKind =
 
 /** A signal whose value is a number. */
 export interface Definition {
-  readonly kind: SignalKind | (typeof knotKinds)[number] | Snippet;
+  readonly kind: SignalKind | GroupKind | Snippet;
   readonly first: Pick;
   /** Counts on from the one after `first`. */
   readonly second: Pick;
@@ -58,6 +66,8 @@ const passingKinds = [
 export interface Action {
   readonly kind:
     | (typeof updateKinds | typeof transactionKinds | typeof otherKinds | typeof passingKinds)[number]
+    | 'set-and-print'
+    | 'slip'
     | Snippet;
   readonly target: Var;
   readonly value: number;
@@ -105,6 +115,10 @@ interface Mix {
   readonly definitions: Odds<Definition['kind']>;
   readonly actions: Odds<Action['kind']>;
   readonly endings: Odds<Ending['kind']>;
+  /** For each thread; 2 by default. */
+  readonly mostActions?: number;
+  /** Whether `main` forks nothing. */
+  readonly isSolitary?: boolean;
 }
 
 const plain: Mix = {
@@ -190,6 +204,29 @@ const failing: Mix = {
   ],
 };
 
+/** Prints show whether an update returns while an edge that it has to pass is being exchanged. */
+const swapping: Mix = {
+  weight: 1,
+  size: [1, 1],
+  definitions: [[1, ['swap']]],
+  actions: [[1, ['set-and-print']]],
+  endings: [[1, ['return']]],
+  mostActions: 1,
+};
+
+/** Cycles, and mistakes, need no second thread. Without one their errors leave nothing undecided. */
+const solitary: Mix = {
+  weight: 2,
+  size: [1, 1],
+  definitions: [[1, ['relay', 'relay', 'blind']]],
+  actions: [
+    [5, ['set-both']],
+    [1, ['slip']],
+  ],
+  endings: [[1, ['return']]],
+  isSolitary: true,
+};
+
 /** The explorer's work grows steeply with each one. */
 const MOST_CONCURRENT_ACTIONS = 4;
 
@@ -245,26 +282,28 @@ function plans(fc: Fc, mix: Mix, snippets: readonly Snippet[]): FastCheck.Arbitr
     second: pick,
   });
   const thread = fc.record({
-    actions: fc.array(action, { minLength: 1, maxLength: 2 }),
+    actions: fc.array(action, { minLength: 1, maxLength: mix.mostActions ?? 2 }),
     ending: fc.record({ kind: kindFrom(fc, mix.endings), target, watched: near }),
   });
   return fc.record({
     definitions: fc.array(definition, { minLength, maxLength }),
     setup: fc.array(action, { maxLength: 1 }),
-    forked: fc
-      .tuple(thread, fc.nat(3), thread)
-      .map(([first, odds, second]) => (odds < 3 ? [first] : [first, second])),
+    forked: mix.isSolitary
+      ? fc.constant([])
+      : fc
+          .tuple(thread, fc.nat(3), thread)
+          .map(([first, odds, second]) => (odds < 3 ? [first] : [first, second])),
     main: thread,
   });
 }
 
 /**
- * Programs in which two or three threads update and read one small graph over the vars `x` and `y` and the
+ * Programs in which up to three threads update and read one small graph over the vars `x` and `y` and the
  * evt `e`. Many of its signals change their dependencies. Threads pass functions, nodes and threads through
  * vars, poll, hang inside transactions, and fail.
  */
 export const generator: ProgramGenerator = (fc, snippets = []) => {
-  const mixes = [plain, passing, looping, failing].map((mix) => ({
+  const mixes = [plain, passing, looping, failing, swapping, solitary].map((mix) => ({
     weight: mix.weight,
     arbitrary: plans(fc, mix, snippets),
   }));

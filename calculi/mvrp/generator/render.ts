@@ -1,5 +1,5 @@
 import { certain } from '../../../core/index.js';
-import type { Action, Definition, Ending, Pick, Plan, SignalKind, Thread } from './plans.js';
+import type { Action, Definition, Ending, GroupKind, Pick, Plan, SignalKind, Thread } from './plans.js';
 
 /** A program defines those that it mentions. Each mentions only earlier ones. */
 const INPUTS = {
@@ -40,15 +40,33 @@ function picked(names: readonly string[], pick: Pick): string {
   return certain(names[pick % names.length]);
 }
 
-function knot(kind: 'seesaw' | 'loop', control: string, name: string): string[] {
+/** `name` comes to depend on the other signal once `control` is positive. `first` is how `name` begins. */
+function knot(name: string, control: string, otherBody: string, first = ''): string[] {
   const [slot, other] = [`${name}-slot`, `${name}-other`];
-  const otherBody = kind === 'seesaw' ? `(if (pos? @${control}) 1 @${name})` : `@${name}`;
   return [
     `(def ${slot} (var y))`,
-    `(def ${name} (signal (if (pos? @${control}) @(after ${slot}) 0)))`,
+    `(def ${name} (signal ${first}(if (pos? @${control}) @(after ${slot}) 0)))`,
     `(def ${other} (signal ${otherBody}))`,
     `(set! ${slot} ${other})`,
   ];
+}
+
+const groups: Record<GroupKind, (a: string, b: string, name: string) => string[]> = {
+  seesaw: (a, _b, name) => knot(name, a, `(if (pos? @${a}) 1 @${name})`),
+  loop: (a, _b, name) => knot(name, a, `@${name}`),
+  blind: (a, _b, name) => knot(name, a, `(if (pos? (after ${a})) 1 @${name})`),
+  relay: (a, _b, name) => [
+    `(def ${name}-relay (signal @${a}))`,
+    ...knot(name, a, `(println "other") (if (pos? @${name}-relay) 1 @${name})`, `(println "${name}") `),
+  ],
+  swap: (a, b, name) => [
+    `(def ${name}-relay (signal @${b}))`,
+    `(def ${name} (signal (let [v (if (pos? @${a}) @${name}-relay @${b})] (println "${name}" v) v)))`,
+  ],
+};
+
+function isGroup(kind: string): kind is GroupKind {
+  return Object.hasOwn(groups, kind);
 }
 
 function renderDefinition(
@@ -60,7 +78,7 @@ function renderDefinition(
   if (typeof kind === 'object') {
     return [`(def ${name} (signal ${kind.write({ node: b, number: String(first) })} @${a}))`];
   }
-  if (kind === 'seesaw' || kind === 'loop') return knot(kind, a, name);
+  if (isGroup(kind)) return groups[kind](a, b, name);
   return [`(def ${name} ${signals[kind](a, b, name)})`];
 }
 
@@ -78,6 +96,8 @@ function renderAction({ kind, target, value, first, second }: Action, names: rea
     increment: `(transaction [${target}] (set! ${target} (inc (now ${a}))))`,
     snapshot: `(transaction [${value === 0 ? '' : target}] [(now ${a}) (now ${b})])`,
     'set-and-read': `(transaction [${target}] (set! ${target} ${value}) (now ${a}))`,
+    'set-and-print': `(transaction [${target}] (set! ${target} ${value}) (println "${target}"))`,
+    slip: `(if (choose true false) (join (now ${a})) (transaction [] (now ${a}) (depend (choose ${a} 0))))`,
     now: `(now ${a})`,
     create: `(signal (+ @${a} @${b}))`,
     print: `(transaction [] (println (now ${a})))`,
