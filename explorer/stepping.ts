@@ -69,12 +69,17 @@ export function triedRules(
   state: Draft,
   keysOf: (table: Table) => readonly Handle[] = (table) => state.keys(table),
 ): { readonly rule: Rule; readonly key: Handle }[] {
-  const threads = keysOf(controls);
-  return state.world.rules.flatMap((rule) => {
-    const keys =
-      rule.each === undefined ? threads.filter((key) => isTried(rule, state, key)) : keysOf(rule.each);
-    return keys.map((key) => ({ rule, key }));
-  });
+  const threads = keysOf(controls).map((key) => ({ key, control: state.get(controls, key) }));
+  const tried: { rule: Rule; key: Handle }[] = [];
+  for (const rule of state.world.rules) {
+    if (rule.each === undefined) {
+      for (const { key, control } of threads)
+        if (control && standsAt(rule, control)) tried.push({ rule, key });
+    } else {
+      for (const key of keysOf(rule.each)) tried.push({ rule, key });
+    }
+  }
+  return tried;
 }
 
 /** The arguments that the rule's functions get. */

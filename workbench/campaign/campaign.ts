@@ -56,8 +56,8 @@ export function addTallies(earlier: Tally, later: Tally): Tally {
   };
 }
 
-/** Small batches share out a short campaign; large ones keep a long one's queue small. */
-const batching = { wanted: 1000, smallest: 5, largest: 1000 };
+/** Small batches share out well, but each costs some milliseconds to send, so both their size and number grow. */
+const batching = { smallest: 5, largest: 1000 };
 
 export interface Campaign {
   readonly plan: Plan;
@@ -73,8 +73,8 @@ export interface Findings {
 }
 
 function* batchesOf({ plan, runs }: Campaign): Iterable<JobOf<'batch'>> {
-  const { wanted, smallest, largest } = batching;
-  const size = Math.min(Math.max(Math.ceil(runs / wanted), smallest), largest);
+  const { smallest, largest } = batching;
+  const size = Math.min(Math.max(Math.ceil(Math.sqrt(runs) / 2), smallest), largest);
   for (let first = 0; first < runs; first += size) {
     yield { kind: 'batch', plan, first, size: Math.min(size, runs - first) };
   }
