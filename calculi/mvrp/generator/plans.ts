@@ -20,10 +20,10 @@ const effectKinds = ['print', 'choose'] as const;
 const knotKinds = ['seesaw', 'loop'] as const;
 
 /**
- * A few signals that tell when an evaluation starts. A `relay` is a seesaw that lets go late and prints first, a
- * `blind` one would let go if it were evaluated, and a `swap` exchanges a source for one that depends on it.
+ * A `relay` is a seesaw that lets go late and prints first. A `swap` exchanges a source for one that depends on it.
+ * `mistakes` chooses among misuses, and a cycle whose second signal would let go if it were evaluated.
  */
-type TimingKind = 'relay' | 'blind' | 'swap';
+type TimingKind = 'relay' | 'swap' | 'mistakes';
 
 export type GroupKind = (typeof knotKinds)[number] | TimingKind;
 
@@ -67,7 +67,6 @@ export interface Action {
   readonly kind:
     | (typeof updateKinds | typeof transactionKinds | typeof otherKinds | typeof passingKinds)[number]
     | 'set-and-print'
-    | 'slip'
     | Snippet;
   readonly target: Var;
   readonly value: number;
@@ -214,15 +213,15 @@ const swapping: Mix = {
   mostActions: 1,
 };
 
-/** Cycles, and mistakes, need no second thread. Without one their errors leave nothing undecided. */
+/** Cycles need no second thread. Mistakes are rare, for the same reason as in `failing`. */
 const solitary: Mix = {
   weight: 2,
   size: [1, 1],
-  definitions: [[1, ['relay', 'relay', 'blind']]],
-  actions: [
-    [5, ['set-both']],
-    [1, ['slip']],
+  definitions: [
+    [5, ['relay']],
+    [1, ['mistakes']],
   ],
+  actions: [[1, ['set-both']]],
   endings: [[1, ['return']]],
   isSolitary: true,
 };

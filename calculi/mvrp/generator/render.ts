@@ -54,7 +54,12 @@ function knot(name: string, control: string, otherBody: string, first = ''): str
 const groups: Record<GroupKind, (a: string, b: string, name: string) => string[]> = {
   seesaw: (a, _b, name) => knot(name, a, `(if (pos? @${a}) 1 @${name})`),
   loop: (a, _b, name) => knot(name, a, `@${name}`),
-  blind: (a, _b, name) => knot(name, a, `(if (pos? (after ${a})) 1 @${name})`),
+  mistakes: (a, _b, name) => [
+    ...knot(name, a, `(if (pos? (after ${a})) 1 @${name})`),
+    `(when (choose true false) (join (now ${a})))`,
+    `(when (choose true false) (transaction [] (now ${a}) (depend (choose ${a} 0))))`,
+    `(set! ${a} 1)`,
+  ],
   relay: (a, _b, name) => [
     `(def ${name}-relay (signal @${a}))`,
     ...knot(name, a, `(println "other") (if (pos? @${name}-relay) 1 @${name})`, `(println "${name}") `),
@@ -97,7 +102,6 @@ function renderAction({ kind, target, value, first, second }: Action, names: rea
     snapshot: `(transaction [${value === 0 ? '' : target}] [(now ${a}) (now ${b})])`,
     'set-and-read': `(transaction [${target}] (set! ${target} ${value}) (now ${a}))`,
     'set-and-print': `(transaction [${target}] (set! ${target} ${value}) (println "${target}"))`,
-    slip: `(if (choose true false) (join (now ${a})) (transaction [] (now ${a}) (depend (choose ${a} 0))))`,
     now: `(now ${a})`,
     create: `(signal (+ @${a} @${b}))`,
     print: `(transaction [] (println (now ${a})))`,
