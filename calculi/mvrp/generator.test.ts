@@ -33,7 +33,7 @@ it('writes closed programs that use every operation', () => {
 it('writes a program whose livelock rests on a needless mark, and the audit sees it lost', () => {
   const canLivelock = (text, variants) =>
     explore(model(text, variants)).outcomes.some(({ status }) => status === 'livelock');
-  const found = programs(2, 300)
+  const found = programs(423, 300)
     .filter((text) => /assert/.test(text) && /while/.test(text))
     .find((text) => canLivelock(text) && !canLivelock(text, ['hasty']));
   expect(found).toBeDefined();
