@@ -57,7 +57,7 @@ export class Collector {
         hasSuspectedAll = true;
       } else if (owner.bases.length > 0) this.suspect(owner.bases);
       else if (owner.diedIn !== round && this.isInUse(owner)) {
-        if (this.isSpent(owner)) this.retire(owner);
+        if (owner.mayBeSpent && this.isSpent(owner)) this.retire(owner);
         if (liveness.isAlive(owner)) continue;
         garbage ??= [];
         this.dropAncestors(garbage);
@@ -71,9 +71,8 @@ export class Collector {
   }
 
   private suspectAll(): void {
-    const { columns, owners } = this.layout;
-    const mayBeSpent = columns.some(({ table }) => table.isSpent !== undefined);
-    if (mayBeSpent || !this.liveness.keepsAll) this.suspect(owners);
+    const { owners, spendable } = this.layout;
+    this.suspect(this.liveness.keepsAll ? spendable : owners);
   }
 
   private isInUse({ allocation }: Owner): boolean {

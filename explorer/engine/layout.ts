@@ -30,6 +30,8 @@ const OPAQUE = -1;
 export class Layout {
   readonly row = new Row();
   readonly owners: Owner[] = [];
+  /** Those of them that `mayBeSpent`. */
+  readonly spendable = objectList<Owner>();
   readonly columns: Column[] = [];
   /** The slots for whose keys rules are tried. */
   readonly subjects: Slot[] = [];
@@ -167,6 +169,10 @@ export class Layout {
     column.slotOf.set(owner.name, slot);
     column.slots.push(slot);
     owner.slots.push(slot);
+    if (column.table.isSpent !== undefined && !owner.mayBeSpent) {
+      owner.mayBeSpent = true;
+      this.spendable.push(owner);
+    }
     if (this.isSubject(column.table)) slot.bit = 1 << ((this.subjects.push(slot) - 1) % 32);
     this.row.addReaders(slot.place, column.readers | slot.bit);
     return slot;

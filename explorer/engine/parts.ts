@@ -20,6 +20,8 @@ export class Owner {
   readonly mentioners = objectList<Slot>();
   /** Those of them whose tables can forget a name. */
   readonly forgetters = objectList<Slot>();
+  /** Whether one of its tables can say that it is spent. */
+  mayBeSpent = false;
   readonly derivatives = objectList<Owner>();
   /** The last inquiry into liveness that met it. */
   askedIn = 0;
