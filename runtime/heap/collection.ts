@@ -2,6 +2,7 @@ import { Operation, Primitive } from '../../core/values/functions.js';
 import { Keyword } from '../../core/values/keyword.js';
 import { relocateCache } from './cache.js';
 import { Control, FIRST_SLOT, halfSize, MAX_GLOBALS, openSpace, PerWorker, workerWord } from './control.js';
+import { copyPieces, copySlots } from './copying.js';
 import { SharedHandle } from './handles.js';
 import {
   abandonChunk,
@@ -64,21 +65,11 @@ function findRoots(holdings: readonly unknown[]): Roots {
 /** With more of a half than this alive, collections would follow each other without end. */
 const FULLEST = 0.85;
 
-/** From this many slots on, one call that copies them all is faster than a loop. */
-const LONG = 32;
-
 let top = 0;
 
 /** Where the last collection moved an object, or 0 if it was dead. Good until the next one starts. */
 function destinationOf(address: number): number {
   return Math.max(0, -highWord(address));
-}
-
-function copySlots(from: number, to: number, count: number): void {
-  const end = 2 * (from + count);
-  let target = 2 * to;
-  if (count >= LONG) words.copyWithin(target, 2 * from, end);
-  else for (let source = 2 * from; source < end; source++) words[target++] = words[source] as number;
 }
 
 function move(address: number): number {
@@ -169,6 +160,7 @@ function awaitCollection(collections: number): void {
     const hasEnded = Atomics.load(words, Control.hasEnded) !== 0;
     if (Atomics.load(words, Control.collections) !== collections) return;
     if (hasEnded) throw new RunEnded();
+    copyPieces();
     if (round > SPINS) Atomics.wait(words, Control.collections, collections, NAP_MILLISECONDS);
   }
 }

@@ -28,6 +28,12 @@ export const Control = {
   collections: 3 * LINE + 2,
   /** How many objects of their own heaps the workers walked for this collection. */
   traced: 3 * LINE + 3,
+  /** The copy of a huge object that the workers make together, in words, and how far it has got. */
+  copyFrom: 3 * LINE + 4,
+  copyTo: 3 * LINE + 5,
+  copyLength: 3 * LINE + 6,
+  piecesUntaken: 3 * LINE + 7,
+  piecesUndone: 3 * LINE + 8,
   printedLines: 4 * LINE,
   printedCharacters: 4 * LINE + 1,
   sightings: 4 * LINE + 2,

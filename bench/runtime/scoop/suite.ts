@@ -31,8 +31,8 @@ const coordination: Problems = {
   chameneos: { smallest: { nc: 10 }, measured: { nc: 100_000 } },
 };
 
-/** Its three matrices take 864 MB, and the collector needs as much again. */
-const longChain = { sizes: { nr: 6000, nw: 6000 }, options: ['--shared-memory', '4000'] };
+/** Its three matrices take 1.2 GB, and the collector needs as much again. */
+const longChain = { sizes: { nr: 7000, nw: 7000 }, options: ['--shared-memory', '4000'] };
 
 const LOCKS = ['--variant', 'lock-based'];
 const NO_ELISION = ['--switch', 'no-dynamic-elision,no-static-elision'];

@@ -154,6 +154,19 @@ test('a client that sleeps on two handlers is woken once by writes on both', asy
   expect(await bed.stressed(program, 10)).toEqual(['2']);
 });
 
+test('every cell of a huge array survives collections', async () => {
+  const program = `
+    (def cells (make-array 1000003))
+    (dotimes [i (alength cells)] (aset cells i (inc i)))
+    (dotimes [_ 4] (make-array 3000000))
+    (loop [i 0] (if (and (< i (alength cells)) (= (aget cells i) (inc i))) (recur (inc i)) i))`;
+  for (const workers of [1, 4]) {
+    const { outcome, stats } = await bed.run(program, { workers });
+    expect(outcome.text).toBe('1000003');
+    expect(stats.collections).toBeGreaterThan(2);
+  }
+});
+
 describe('a call on a handler that stands still', () => {
   const withLog = `
     ${dawdle}
