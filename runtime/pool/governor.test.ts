@@ -63,6 +63,11 @@ test('a pace that was taken on cold code is not trusted for long', () => {
   expect(partShared(slices.slice(50))).toBeLessThan(0.08);
 });
 
+test('a pace that rises while V8 warms up is not put down to sharing', () => {
+  const warming = (now) => ({ solo: Math.min(now, 1000), shared: 0.9 * Math.min(now, 1000) });
+  expect(partShared(govern(3000, warming).slice(70))).toBeLessThan(0.15);
+});
+
 test('a long start with one task does not put off sharing', () => {
   const slices = govern(10_000, (now) => ({ solo: 2000, shared: now < 9000 ? null : 3600 }));
   expect(partShared(slices.slice(900))).toBe(1);

@@ -7,16 +7,19 @@ import { COARSE_MILLISECONDS } from '../heap/control.js';
 /** What the workers did in one time slice, all together. */
 export interface Slice {
   readonly ms: number;
+  /** Not counting time in which a busy worker had no core. */
   readonly busyMs: number;
   readonly operations: number;
   readonly busyWorkers: number;
 }
 
-/** The patience is how long a solo of fine work lasts. Less fine work cuts that short, by its haste. */
+/** The patience is how long a solo of fine work lasts. Until about then, V8's compiler uses a core of its own. */
 const FIRST_PATIENCE_MS = 400;
 const MOST_PATIENCE_MS = 20_000;
-const FINE_MILLISECONDS = 0.001;
-const MOST_HASTE = 4;
+
+/** Work with more time between its operations has better odds, so it is tried sooner and given more to lose. */
+const FINE_MILLISECONDS = 0.002;
+const BEST_ODDS = 4;
 
 /** A trial may lose this part of the patience while its workers warm up, and later some of what it has gained. */
 const STAKE = 0.03;
@@ -24,18 +27,23 @@ const MOST_CREDIT_MS = 60;
 /** Sharing that is not this much faster counts as a loss. */
 const MARGIN = 1.1;
 
-/** How many of a solo's last slices are looked at. */
+/** How many of the last slices are looked at. */
 const FEWEST_SLICES = 3;
 const MOST_SLICES = 8;
-/** A pace is trusted for as long as the run had lasted when it was taken, within these bounds. */
+
+/** A pace is trusted for a time in proportion to the age of the run, and longer once sharing has proved itself. */
+const TRUST = { unproved: 0.25, proved: 2 };
 const LEAST_TRUST_MS = 150;
-const MOST_TRUST_MS = 3000;
+const MOST_TRUST_MS = 5000;
 
 /** What a solo has shown. */
 interface Finding {
   /** Operations in a millisecond. */
   readonly pace: number;
-  readonly trustedUntil: number;
+  readonly at: number;
+  readonly odds: number;
+  /** By how many times the solo is cut short. */
+  readonly haste: number;
   /** Without coarse slices in the solo, a shared one that looks coarse was spent on the costs of sharing. */
   readonly hasCoarseSlices: boolean;
 }
@@ -44,67 +52,90 @@ function clamp(value: number, least: number, most: number): number {
   return Math.min(Math.max(value, least), most);
 }
 
-function isCoarse({ busyMs, operations }: Slice): boolean {
-  return busyMs >= operations * COARSE_MILLISECONDS;
+/** The time between two operations. */
+function grainOf({ busyMs, operations }: Slice): number {
+  return busyMs / Math.max(1, operations);
 }
 
+function isCoarse(slice: Slice): boolean {
+  return grainOf(slice) >= COARSE_MILLISECONDS;
+}
+
+function total(slices: readonly Slice[], measure: keyof Slice): number {
+  return slices.reduce((sum, slice) => sum + slice[measure], 0);
+}
+
+/** The pace rises as V8 optimises, and falls for a moment when it collects. */
 function paceOf(slices: readonly Slice[]): number {
-  const operations = slices.reduce((sum, slice) => sum + slice.operations, 0);
-  return operations / slices.reduce((sum, slice) => sum + slice.ms, 0);
+  const spans = [slices, slices.slice(-FEWEST_SLICES)];
+  return Math.max(...spans.map((span) => total(span, 'operations') / total(span, 'ms')));
 }
 
 export class Governor {
   isSharing = false;
   private now = 0;
+  /** When the present solo or trial began, and its last slices. */
+  private since = 0;
+  private slices: Slice[] = [];
   /** Slices are reported one late, so the first after a change tells of the time before it. */
   private isSliceStale = false;
   private patience = FIRST_PATIENCE_MS;
-  private soloSince = 0;
-  private soloSlices: Slice[] = [];
   private finding: Finding | null = null;
   /** Whether the trial has had tasks to share. Until then the solo goes on in effect. */
   private hasBegun = false;
-  /** The time that the present or last trial has saved, and what it may yet lose. */
+  /** The time that the trial has saved, and what it may yet lose. */
   private gain = 0;
   private credit = 0;
+  /** The last pace of a trial that seemed to pay. It may only have been V8 warming up, so a solo checks it. */
+  private claimedPace: number | null = null;
+  private isProved = false;
 
   observe(slice: Slice): void {
     this.now += slice.ms;
-    if (this.isSliceStale) this.isSliceStale = false;
-    else if (!this.isSharing) this.judgeSolo(slice);
+    if (this.isSliceStale) {
+      this.isSliceStale = false;
+      return;
+    }
+    this.slices = [...this.slices, slice].slice(-MOST_SLICES);
+    if (!this.isSharing) this.judgeSolo();
     else if (this.hasBegun || slice.busyWorkers > 1) this.judgeTrial(slice);
-    else this.studySolo(slice);
+    else this.studySolo();
   }
 
   /** Starts a trial. With no finding to go by, it lasts while the work is coarse. */
   share(): void {
-    this.isSharing = true;
-    this.isSliceStale = true;
-    this.hasBegun = false;
+    const stake = STAKE * this.patience * (this.finding?.odds ?? 1);
+    this.credit = this.isProved ? MOST_CREDIT_MS : Math.min(stake, MOST_CREDIT_MS);
     this.gain = 0;
-    this.credit = Math.min(STAKE * this.patience, MOST_CREDIT_MS);
+    this.hasBegun = false;
+    this.change(true);
   }
 
-  private studySolo(slice: Slice): void {
-    const slices = [...this.soloSlices, slice].slice(-MOST_SLICES);
-    this.soloSlices = slices;
+  private studySolo(): void {
+    const { slices } = this;
     // In the first slice the tasks may still have been on their way.
     if (slices.length <= FEWEST_SLICES) return;
+    const grain = Math.min(...slices.slice(-FEWEST_SLICES).map(grainOf));
+    const odds = clamp(grain / FINE_MILLISECONDS, 1, BEST_ODDS);
     this.finding = {
-      // The pace rises as V8 optimises, and falls for a moment when it collects.
-      pace: Math.max(paceOf(slices), paceOf(slices.slice(-FEWEST_SLICES))),
-      trustedUntil: this.now + clamp(this.now, LEAST_TRUST_MS, MOST_TRUST_MS),
+      pace: paceOf(slices),
+      at: this.now,
+      odds,
+      haste: Math.sqrt(odds) * Math.max(1, grain / COARSE_MILLISECONDS),
       hasCoarseSlices: slices.slice(1).filter(isCoarse).length > 1,
     };
   }
 
-  private judgeSolo(slice: Slice): void {
-    this.studySolo(slice);
-    if (this.finding === null) return;
-    const haste = clamp(1 / (this.finding.pace * FINE_MILLISECONDS), 1, MOST_HASTE);
-    const hasWaited = (this.now - this.soloSince) * haste >= this.patience;
-    // After a trial that paid, the solo served only to take the pace anew.
-    if (hasWaited || this.gain > 0 || this.soloSlices.slice(-FEWEST_SLICES).every(isCoarse)) this.share();
+  private judgeSolo(): void {
+    this.studySolo();
+    const { finding, claimedPace } = this;
+    if (finding === null) return;
+    if (claimedPace !== null) {
+      this.claimedPace = null;
+      this.isProved = claimedPace > MARGIN * finding.pace;
+      if (!this.isProved) this.waitLonger();
+    }
+    if (this.isProved || (this.now - this.since) * finding.haste >= this.patience) this.share();
   }
 
   private judgeTrial(slice: Slice): void {
@@ -112,31 +143,35 @@ export class Governor {
     const saved = this.timeSavedIn(slice);
     this.gain += saved ?? 0;
     this.credit = Math.min(this.credit + (saved ?? -slice.ms), MOST_CREDIT_MS);
-    if (this.credit < 0) this.goSolo();
+    if (this.credit >= 0) return;
+    if (this.gain > 0) this.claimedPace = paceOf(this.slices);
+    else if (this.gain < 0) this.waitLonger();
+    this.isProved = false;
+    this.finding = null;
+    this.change(false);
   }
 
   /** Against a solo; `null` if there is no telling. */
   private timeSavedIn(slice: Slice): number | null {
     const { finding } = this;
-    if (isCoarse(slice) && (finding?.hasCoarseSlices ?? true)) return Math.max(0, slice.busyMs - slice.ms);
-    if (finding === null || this.now > finding.trustedUntil) return null;
-    const soloMs =
-      finding.pace === 0 ? slice.busyMs : Math.min(slice.operations / finding.pace, slice.busyMs);
-    return soloMs / MARGIN - slice.ms;
+    if (isCoarse(slice) && (finding?.hasCoarseSlices ?? true)) {
+      return slice.busyWorkers > 1 ? slice.busyMs - slice.ms : 0;
+    }
+    if (finding === null) return null;
+    const trust = finding.at * (this.isProved ? TRUST.proved : TRUST.unproved);
+    if (this.now - finding.at > clamp(trust, LEAST_TRUST_MS, MOST_TRUST_MS)) return null;
+    const soloMs = finding.pace === 0 ? Infinity : slice.operations / finding.pace;
+    return Math.min(soloMs, slice.busyMs) / MARGIN - slice.ms;
   }
 
-  private goSolo(): void {
-    if (this.gain < 0) {
-      this.patience = clamp(
-        -this.gain / STAKE,
-        Math.min(2 * this.patience, MOST_PATIENCE_MS),
-        MOST_PATIENCE_MS,
-      );
-    }
-    this.isSharing = false;
+  private waitLonger(): void {
+    this.patience = Math.min(Math.max(2 * this.patience, -this.gain / STAKE / BEST_ODDS), MOST_PATIENCE_MS);
+  }
+
+  private change(isSharing: boolean): void {
+    this.isSharing = isSharing;
     this.isSliceStale = true;
-    this.soloSince = this.now;
-    this.soloSlices = [];
-    this.finding = null;
+    this.since = this.now;
+    this.slices = [];
   }
 }

@@ -5,13 +5,19 @@ function sum(counts: readonly number[]): number {
   return counts.reduce((total, count) => total + count, 0);
 }
 
+/** The time on the clock, and the processor time of all threads, in milliseconds. */
+function readClocks(): { readonly wall: number; readonly processor: number } {
+  const { user, system } = process.cpuUsage();
+  return { wall: performance.now(), processor: (user + system) / 1000 };
+}
+
 /** Tells a governor what the workers have published, and publishes what it decides. */
 export class Steering {
   private readonly governor = new Governor();
   private readonly operations: Int32Array;
   private readonly busyMicroseconds: Int32Array;
   /** When the last time slice ended, and how much of the time before that the governor has been told of. */
-  private lastEnd = performance.now();
+  private lastEnd = readClocks();
   private toldUntil = this.lastEnd;
   private regime: number = Regime.opening;
 
@@ -26,7 +32,7 @@ export class Steering {
   /** Call it just before a time slice is ended. The workers have published their counts for the one before. */
   steer(): void {
     const { words, governor, lastEnd } = this;
-    this.lastEnd = performance.now();
+    this.lastEnd = readClocks();
     if (Atomics.load(words, Control.readyWorkers) < this.operations.length) {
       this.toldUntil = this.lastEnd;
       return;
@@ -36,14 +42,15 @@ export class Steering {
     // Workers that are held up, as by a collection, publish nothing. The next slice is the longer for it.
     if (busyWorkers === 0 || lastEnd === this.toldUntil) return;
     const operations = this.increases(PerWorker.operations, this.operations);
-    const ms = lastEnd - this.toldUntil;
+    const ms = lastEnd.wall - this.toldUntil.wall;
+    const busyMs = Math.min(sum(busy) / 1000, lastEnd.processor - this.toldUntil.processor);
     this.toldUntil = lastEnd;
     if (Atomics.load(words, Control.regime) !== this.regime) {
       this.regime = Regime.sharing;
       governor.share();
     }
     const wasSharing = governor.isSharing;
-    governor.observe({ ms, busyMs: sum(busy) / 1000, operations: sum(operations), busyWorkers });
+    governor.observe({ ms, busyMs, operations: sum(operations), busyWorkers });
     if (governor.isSharing === wasSharing) return;
     // The worker that has done most is likely to have the warmest code and the most data.
     this.regime = governor.isSharing ? Regime.sharing : operations.indexOf(Math.max(...operations));

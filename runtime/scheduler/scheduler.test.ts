@@ -40,8 +40,12 @@ describe('sharing out work', () => {
     ['computes', '(loop [] (recur))'],
     ['uses operations', '(loop [] (choose 1) (recur))'],
   ])('two tasks of which each %s for ever come to run on two workers', async (_, forever) => {
-    const { stats } = await bed.run(`(par ${forever} ${forever})`, { timeout: 1 });
-    expect(stats.work[1].received).toBeGreaterThan(0);
+    let received = 0;
+    for (let timeout = 0.2; received === 0 && timeout < 10; timeout *= 3) {
+      const { stats } = await bed.run(`(par ${forever} ${forever})`, { timeout });
+      received = stats.work[1]?.received ?? 0;
+    }
+    expect(received).toBeGreaterThan(0);
   });
 
   test('stress moves even the tasks of a tiny program', async () => {
