@@ -118,7 +118,10 @@ export class Checker {
     const open = this.properties.filter((property) => isOpen(this.rulings.get(property)));
     if (open.length > 0 && open.every(ignoresOutput)) searcher.dropOutput();
     if (searcher.auditor === null && !searcher.isSampling) yield* this.judgeTogether(maxStates);
-    for (const property of ownAmong(this.properties)) yield* this.judgeOwn(property, maxStates);
+    const own = ownAmong(this.properties);
+    // What needs no search is told before a long one starts.
+    const proved = searcher.auditor === null ? own.filter((property) => this.isProved(property)) : [];
+    for (const property of [...proved, ...own]) yield* this.judgeOwn(property, maxStates);
   }
 
   *audit(): Work<void> {
@@ -174,6 +177,21 @@ export class Checker {
     const events = eventsNeededBy(property);
     if (events === undefined || this.plainSize === null || this.searcher.auditor !== null) return false;
     return this.reached?.hasSeenAny(events) === false;
+  }
+
+  /** Whether it, or something that implies it, is known to hold. */
+  private isProved(property: Own): boolean {
+    const chain = new Set<AnyProperty | Lemma>([property]);
+    for (const link of chain) {
+      if (this.rulings.get(link)?.verdict === 'holds') return true;
+      const stronger = 'impliedBy' in link ? this.implierOf(link) : undefined;
+      if (stronger !== undefined) chain.add(stronger);
+    }
+    return false;
+  }
+
+  private implierOf({ impliedBy }: Watching): AnyProperty | Lemma | undefined {
+    return typeof impliedBy === 'object' ? impliedBy : this.properties.find(({ name }) => name === impliedBy);
   }
 
   /** A lemma is a claim, and no sample shows that one holds. */
@@ -240,12 +258,13 @@ export class Checker {
     return true;
   }
 
-  private *strongerThan({ impliedBy }: Watching, maxStates: number): Work<Ruling | undefined> {
-    if (typeof impliedBy !== 'object') {
-      const named = this.properties.find(({ name }) => name === impliedBy);
-      return named && this.rulings.get(named);
+  private *strongerThan(property: Watching, maxStates: number): Work<Ruling | undefined> {
+    const { impliedBy } = property;
+    if (typeof impliedBy === 'object') {
+      return this.isUseless(impliedBy) ? undefined : yield* this.judgeOwn(impliedBy, maxStates);
     }
-    return this.isUseless(impliedBy) ? undefined : yield* this.judgeOwn(impliedBy, maxStates);
+    const named = this.implierOf(property);
+    return named && this.rulings.get(named);
   }
 
   private *judgeOwn(property: Own, maxStates: number): Work<Ruling> {
