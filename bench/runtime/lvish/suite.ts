@@ -26,7 +26,7 @@ function measured(): Benchmark[] {
     workload('traverse', 'traverse', { n: 150_001 }, false),
     workload('pipeline, light analysis', 'pipeline', { n: 50_021, work: 5000 }, false),
     workload('pipeline', 'pipeline', costly, false),
-    onOneAndTwo('pipeline, long', 'lvish/pipeline.ilv', { ...costly, n: 7001 }),
+    onOneAndTwo('pipeline, long', 'lvish/pipeline.ilv', { ...costly, n: 8009 }),
     workload('pipeline, interpreted', 'pipeline', { n: 17, work: 400_000 }, true),
     workload('independent-set', 'independent-set', { n: 100_000 }, false),
     ...onceAndTenTimes('traverse', 'lvish/traverse.ilv', (times) => ({ n: 2003, rounds: 300 * times })),
