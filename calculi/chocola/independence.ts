@@ -202,6 +202,7 @@ const privateEvents = new Set(['step', 'begin', 'read', 'write', 'new-ref', 'spa
 export const indivisibleAttempts: IndivisibleRuns = {
   from: 'atomic',
   to: 'commit-ok',
+  variants: ['serializable'],
   test(events: readonly ChocolaEvent[]) {
     const own = new Set(
       events.map((event) => (event.type === 'write' || event.type === 'new-ref') && event.ref),

@@ -187,6 +187,15 @@ describe('reduction', () => {
       expect(outcomesOf(modelFor(text))).toContain('nil prints ["1" "1"]');
     });
 
+    it('takes each as one step under serializable, and under no other variant', () => {
+      const retriesUnder = (variant: string) =>
+        explore(modelFor(example('counter.ilv'), { set: { n: '4' }, variants: [variant] })).coverage.fired[
+          'commit-retry'
+        ];
+      expect(retriesUnder('serializable')).toBe(0);
+      expect(retriesUnder('by-value')).toBeGreaterThan(0);
+    });
+
     it('keeps what a changed rule allows, whatever the change says that it keeps', () => {
       const blind = extend(chocola, { helpers: [replace(conflicts, () => () => false)], keeps: 'all' });
       const model = modelFor(example('counter.ilv'), { set: { n: '4' } }, blind);

@@ -64,6 +64,8 @@ export type Independence = Readonly<Record<string, Claims>>;
 export interface IndivisibleRuns {
   readonly from: string;
   readonly to: string;
+  /** The calculus's own variants under which it is true too. */
+  readonly variants?: readonly string[];
   test(events: readonly Event[]): boolean;
 }
 
@@ -77,7 +79,7 @@ export interface WholeClaims {
    * `except` names the variants and properties for which it is not said.
    */
   readonly symmetric?: boolean | { readonly except: readonly string[] };
-  /** Void under any variant or other change, whatever that `keeps`. */
+  /** Void under any change that it does not name, whatever that `keeps`. */
   readonly indivisible?: IndivisibleRuns;
 }
 

@@ -103,7 +103,7 @@ function applyVariants(calculus: Calculus, names: readonly string[]): Semantics 
     theorems: parts.flatMap(({ theorems }) => theorems ?? []),
     stages,
     symmetry: survivingSymmetry(calculus, variants, stages),
-    indivisible: survivingRuns(calculus, stages),
+    indivisible: survivingRuns(calculus, variants, stages),
   };
 }
 

@@ -146,9 +146,18 @@ export function isAsClaimed(calculus: Calculus, stages: readonly Stage[]): boole
   return !isChanged(calculus, claimed, stages);
 }
 
-export function survivingRuns(calculus: Calculus, stages: readonly Stage[]): IndivisibleRuns | null {
+export function survivingRuns(
+  calculus: Calculus,
+  variants: readonly Variant[],
+  stages: readonly Stage[],
+): IndivisibleRuns | null {
   const claimed = claimedCalculus(calculus);
-  return claimed !== undefined && isAsClaimed(calculus, stages) ? (indivisibleRunsOf(claimed) ?? null) : null;
+  const claim = claimed && indivisibleRunsOf(claimed);
+  if (claimed === undefined || claim === undefined) return null;
+  const covered = claimed.variants?.filter(({ name }) => claim.variants?.includes(name)) ?? [];
+  return variants.every((variant) => covered.includes(variant)) && !isChanged(calculus, claimed, stages)
+    ? claim
+    : null;
 }
 
 /** `rules` are those after the last stage. Without a `setting`, every change counts. */
