@@ -23,6 +23,12 @@ const LOW_FUEL = 256;
 /** A task that no other worker asks for may stay on top of its starter for this many time slices. */
 const SLICES_NESTED = 10;
 
+/**
+ * So many slices into a run, other workers' requests begin to count against such a task. A shorter run
+ * ends sooner on one worker than V8 optimises its code for a second.
+ */
+const SLICES_OF_WARM_UP = 25;
+
 const turn = { fuelGiven: 0, tick: 0, isSliceOver: false, hasHadBreak: false, onTick: (): void => {} };
 
 export function startTurns(onTick: () => void): void {
@@ -70,7 +76,9 @@ export function attend(): void {
 
 /** Another worker has to ask twice, which spares a task that is about to end. */
 function hasOutstayed(nested: Task, isTick: boolean): boolean {
-  nested.pressure += isTick && !isAnotherSolo() ? 1 : SLICES_NESTED / 2;
+  const isWanted = isAnotherSolo() || (!isTick && (turn.tick >= SLICES_OF_WARM_UP || stress.isOn));
+  if (isWanted) nested.pressure += SLICES_NESTED / 2;
+  else if (isTick) nested.pressure++;
   return nested.pressure >= SLICES_NESTED;
 }
 

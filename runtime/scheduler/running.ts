@@ -4,7 +4,7 @@ import type { Portable } from '../heap/portable.js';
 import { type Failure, failureOf, raise } from '../machine/failure.js';
 import { guard, machine, unwound } from '../machine/state.js';
 import { type AnyStep, type Pending, resumeFrame, type Step, stackUnwound } from '../machine/steps.js';
-import { mustUnwind } from './attention.js';
+import { isCollectionWanted, mustUnwind } from './attention.js';
 import { ready } from './queue.js';
 import { chance, stress } from './stress.js';
 import { current, Task } from './task.js';
@@ -139,7 +139,7 @@ export function runAtOnce<First, Second>(
   machine.site = site;
   machine.depth = depth;
   // What the guard was tripped for, such as a collection, may need the starter too.
-  if (task.pressure > 0) Atomics.store(guard, 0, TRIPPED);
+  if (task.pressure > 0 || isCollectionWanted()) Atomics.store(guard, 0, TRIPPED);
   return result !== undefined;
 }
 

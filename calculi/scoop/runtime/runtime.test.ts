@@ -207,11 +207,11 @@ describe('a call on a handler that stands still', () => {
   test('is left to an idle worker if it takes long', async () => {
     const program = `
       (defn fib [n] (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))
-      (def xs (for [_ (range 4)] (create-separate {:n 0})))
+      (def xs (for [_ (range 40)] (create-separate {:n 0})))
       (doseq [x xs] (separate [x] (call x #(set-field! % :n (fib 32)))))
       (reduce + (for [x xs] (separate [x] (query x field :n))))`;
     const { outcome, stats } = await bed.run(program, { workers: 2 });
-    expect(outcome.text).toBe(String(4 * 2178309));
+    expect(outcome.text).toBe(String(40 * 2178309));
     expect(stats.work[1].received).toBeGreaterThan(0);
   });
 
