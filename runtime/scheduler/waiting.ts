@@ -28,8 +28,11 @@ export function suspend(): Ticket {
   return seat * MAX_WORKERS + self.worker;
 }
 
-/** Call it exactly once for a ticket, from any worker, at any time after `suspend`, with or without locks. */
-export function wake(ticket: Ticket, value: Portable): void {
+/**
+ * Call it exactly once for a ticket, from any worker, at any time after `suspend`, with or without locks.
+ * An urgent task goes ahead of the other ready ones, if it is on this worker.
+ */
+export function wake(ticket: Ticket, value: Portable, isUrgent = false): void {
   const worker = ticket % MAX_WORKERS;
   if (worker !== self.worker) {
     retreat.noteWake(worker);
@@ -42,7 +45,8 @@ export function wake(ticket: Ticket, value: Portable): void {
   seats[seat] = null;
   freeSeats.push(seat);
   task.value = value;
-  ready.pushBack(task);
+  if (isUrgent) ready.pushFront(task);
+  else ready.pushBack(task);
 }
 
 const Waiter = defineRecord('waiter', (field) => ({

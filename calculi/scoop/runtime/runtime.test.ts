@@ -143,6 +143,20 @@ test('an error in a logged call has the position of that call', async () => {
   expect([outcome.text, outcome.position.line]).toEqual(['error:no-field', 3]);
 });
 
+test('clients that wake each other for ever let the others run', async () => {
+  const program = `
+    (def x (create-separate {:n 0}))
+    (defn start [f] (let [c (create-separate {})] (separate [c] (call c (fn [_] (f))))))
+    (dotimes [i 6]
+      (start #(loop []
+                (separate [x] :when (= (mod i 2) (mod (query x field :n) 2))
+                  (query x set-field! :n (inc (query x field :n))))
+                (recur))))
+    (dotimes [_ 50000] (choose 0))
+    (assert false)`;
+  expect(await bed.outcome(program, { workers: 1 })).toBe('error:assert');
+});
+
 test('a client that sleeps on two handlers is woken once by writes on both', async () => {
   const program = `
     (def x (create-separate {:n 0}))

@@ -28,11 +28,12 @@ export function fallAsleep({ held, depth }: Client): void {
   }
 }
 
+/** They run next, since their tests failed before this write and are the likeliest to pass after it. */
 export function wakeSleepers({ record }: Handler): void {
   const latest = HandlerState.watches.exchange(record, null);
   for (let watch = latest; watch !== null; watch = Watch.earlier.get(watch)) {
     const sleeper = Watch.sleeper.get(watch);
     const isFirst = sleeper === null || Sleeper.isWoken.compareAndSwap(sleeper, 0, 1);
-    if (isFirst) wake(Watch.ticket.get(watch), null);
+    if (isFirst) wake(Watch.ticket.get(watch), null, true);
   }
 }
