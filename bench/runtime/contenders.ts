@@ -82,12 +82,12 @@ export function javaScript(file: string, sizes: Sizes, name = 'plain JavaScript'
   return { name, run: (directory) => peerSample(runProcess(directory, command)) };
 }
 
-export function go(file: string, sizes: Sizes, name = 'Go'): Contender {
+export function go(files: string | readonly string[], sizes: Sizes, name = 'Go'): Contender {
   return {
     name,
     needs: ['go'],
     prepare(directory) {
-      runProcess(directory, ['go', 'build', '-o', 'peer', pathOf(file)]);
+      runProcess(directory, ['go', 'build', '-o', 'peer', ...[files].flat().map(pathOf)]);
     },
     run: (directory) => peerSample(runProcess(directory, ['./peer', ...peerArguments(sizes)])),
   };

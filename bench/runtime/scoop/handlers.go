@@ -1,16 +1,9 @@
 // The coordination problems as the .ilv files have them, on a queue-of-queues runtime in Go: a goroutine for
 // each handler and a private queue for each block. Like Qs, it reuses private queues, has clients run their
-// own queries, and syncs only once for a run of them. An argument such as mutex=1 picks a problem.
+// own queries, and syncs only once for a run of them.
 package main
 
-import (
-	"fmt"
-	"os"
-	"strconv"
-	"strings"
-	"sync"
-	"time"
-)
+import "sync"
 
 // No block here logs more requests, and no problem has more clients, so neither bound holds up a first block.
 const (
@@ -220,9 +213,8 @@ func threadring(sizes map[string]int) int {
 }
 
 const (
-	creatures = 4
-	noColour  = -1
-	mustWait  = -2
+	noColour = -1
+	mustWait = -2
 )
 
 type seat struct {
@@ -287,22 +279,4 @@ func chameneos(sizes map[string]int) int {
 			}
 		}
 	})
-}
-
-func main() {
-	sizes := map[string]int{}
-	for _, argument := range os.Args[1:] {
-		name, value, _ := strings.Cut(argument, "=")
-		sizes[name], _ = strconv.Atoi(value)
-	}
-	problems := map[string]func(map[string]int) int{
-		"mutex": mutex, "prodcons": prodcons, "condition": condition, "threadring": threadring, "chameneos": chameneos,
-	}
-	for name, problem := range problems {
-		if sizes[name] == 1 {
-			started := time.Now()
-			result := problem(sizes)
-			fmt.Printf("%f\n%d\n", time.Since(started).Seconds()*1000, result)
-		}
-	}
 }

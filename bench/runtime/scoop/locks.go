@@ -1,17 +1,7 @@
 // The coordination problems with the locks, conditions and channels of Go, and no handlers: the floor.
-// An argument such as mutex=1 picks one.
 package main
 
-import (
-	"fmt"
-	"os"
-	"strconv"
-	"strings"
-	"sync"
-	"time"
-)
-
-const creatures = 4
+import "sync"
 
 // inParallel runs each client in a goroutine, and adds up their results.
 func inParallel(clients int, client func(id int) int) int {
@@ -132,22 +122,4 @@ func chameneos(sizes map[string]int) int {
 			}
 		}
 	})
-}
-
-func main() {
-	sizes := map[string]int{}
-	for _, argument := range os.Args[1:] {
-		name, value, _ := strings.Cut(argument, "=")
-		sizes[name], _ = strconv.Atoi(value)
-	}
-	problems := map[string]func(map[string]int) int{
-		"mutex": mutex, "prodcons": prodcons, "condition": condition, "threadring": threadring, "chameneos": chameneos,
-	}
-	for name, problem := range problems {
-		if sizes[name] == 1 {
-			started := time.Now()
-			result := problem(sizes)
-			fmt.Printf("%f\n%d\n", time.Since(started).Seconds()*1000, result)
-		}
-	}
 }

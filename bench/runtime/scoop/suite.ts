@@ -51,8 +51,8 @@ function peers(problem: string, sizes: Sizes): Contender[] {
   const picked = { ...sizes, [problem]: 1 };
   if (problem in cowichan) return [javaScript('scoop/cowichan.mjs', picked)];
   return [
-    go('scoop/handlers.go', picked),
-    go('scoop/locks.go', picked, 'Go, bare locks (floor)'),
+    go(['scoop/main.go', 'scoop/handlers.go'], picked),
+    go(['scoop/main.go', 'scoop/locks.go'], picked, 'Go, bare locks (floor)'),
     javaScript('scoop/coordination.mjs', picked, 'JavaScript, bare promises (floor)'),
   ];
 }
