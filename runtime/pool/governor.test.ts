@@ -19,21 +19,27 @@ function govern(ms, paces, governor = new Governor()) {
     if (isShared) sharedFor += SLICE;
     if (late !== null) governor.observe(late);
     const operations = SLICE * (isShared ? pace.shared : pace.solo);
-    late = { ms: SLICE, busyMs: SLICE * busyWorkers, operations, busyWorkers };
+    late = {
+      ms: SLICE,
+      busyMs: SLICE * busyWorkers,
+      backgroundMs: pace.isCompiling ? SLICE : 0,
+      operations,
+      busyWorkers,
+    };
   }
   return shared;
 }
 
 const partShared = (slices) => slices.filter(Boolean).length / slices.length;
 
-test.each([500, 1000, 5000, 60_000])('in %d ms, work that sharing slows down is seldom shared', (ms) => {
+test.each([1200, 5000, 60_000])('in %d ms, work that sharing slows down is seldom shared', (ms) => {
   const slices = govern(ms, () => ({ solo: 2000, shared: 500 }));
   expect(partShared(slices)).toBeGreaterThan(0);
   expect(partShared(slices)).toBeLessThan(0.08);
 });
 
 test.each([0, 100, 2000])('work that gains is mostly shared, at %d operations in a millisecond', (solo) => {
-  expect(partShared(govern(5000, () => ({ solo, shared: 1.8 * solo })))).toBeGreaterThan(0.85);
+  expect(partShared(govern(10_000, () => ({ solo, shared: 1.8 * solo })))).toBeGreaterThan(0.85);
 });
 
 test('coarse work that is shared from the opening is never taken back', () => {
@@ -66,6 +72,12 @@ test('a pace that was taken on cold code is not trusted for long', () => {
 test('a pace that rises while V8 warms up is not put down to sharing', () => {
   const warming = (now) => ({ solo: Math.min(now, 1000), shared: 0.9 * Math.min(now, 1000) });
   expect(partShared(govern(3000, warming).slice(70))).toBeLessThan(0.15);
+});
+
+test('cold code does not bring the first trial forward, as less fine work does', () => {
+  const firstTrial = (isCompiling) =>
+    govern(2000, () => ({ solo: 100, shared: 180, isCompiling })).indexOf(true);
+  expect([false, true].map(firstTrial)).toEqual([26, 101]);
 });
 
 test('a long start with one task does not put off sharing', () => {

@@ -9,20 +9,27 @@ export interface Slice {
   readonly ms: number;
   /** Not counting time in which a busy worker had no core. */
   readonly busyMs: number;
+  /** The processor time of other threads than busy workers, such as V8's compiler. */
+  readonly backgroundMs: number;
   readonly operations: number;
   readonly busyWorkers: number;
 }
 
-/** The patience is how long a solo of fine work lasts. Until about then, V8's compiler uses a core of its own. */
-const FIRST_PATIENCE_MS = 400;
+/**
+ * The patience is how long a solo of fine work lasts. Even a short first trial costs a tenth of a second or
+ * more, because tasks that cross take new paths, and V8 throws away code that it has optimised.
+ */
+const FIRST_PATIENCE_MS = 1000;
 const MOST_PATIENCE_MS = 20_000;
 
 /** Work with more time between its operations has better odds, so it is tried sooner and given more to lose. */
 const FINE_MILLISECONDS = 0.002;
 const BEST_ODDS = 4;
+/** While the background takes this much of a core, the code is cold, and finer than it looks. */
+const WARMING = 0.4;
 
 /** A trial may lose this part of the patience while its workers warm up, and later some of what it has gained. */
-const STAKE = 0.03;
+const STAKE = 0.015;
 const MOST_CREDIT_MS = 60;
 /** Sharing that is not this much faster counts as a loss. */
 const MARGIN = 1.1;
@@ -116,12 +123,13 @@ export class Governor {
     // In the first slice the tasks may still have been on their way.
     if (slices.length <= FEWEST_SLICES) return;
     const grain = Math.min(...slices.slice(-FEWEST_SLICES).map(grainOf));
-    const odds = clamp(grain / FINE_MILLISECONDS, 1, BEST_ODDS);
+    const isWarming = total(slices, 'backgroundMs') > WARMING * total(slices, 'ms');
+    const odds = isWarming ? 1 : clamp(grain / FINE_MILLISECONDS, 1, BEST_ODDS);
     this.finding = {
       pace: paceOf(slices),
       at: this.now,
       odds,
-      haste: Math.sqrt(odds) * Math.max(1, grain / COARSE_MILLISECONDS),
+      haste: odds * Math.max(1, grain / COARSE_MILLISECONDS),
       hasCoarseSlices: slices.slice(1).filter(isCoarse).length > 1,
     };
   }

@@ -43,14 +43,21 @@ export class Steering {
     if (busyWorkers === 0 || lastEnd === this.toldUntil) return;
     const operations = this.increases(PerWorker.operations, this.operations);
     const ms = lastEnd.wall - this.toldUntil.wall;
-    const busyMs = Math.min(sum(busy) / 1000, lastEnd.processor - this.toldUntil.processor);
+    const processorMs = lastEnd.processor - this.toldUntil.processor;
+    const busyMs = Math.min(sum(busy) / 1000, processorMs);
     this.toldUntil = lastEnd;
     if (Atomics.load(words, Control.regime) !== this.regime) {
       this.regime = Regime.sharing;
       governor.share();
     }
     const wasSharing = governor.isSharing;
-    governor.observe({ ms, busyMs, operations: sum(operations), busyWorkers });
+    governor.observe({
+      ms,
+      busyMs,
+      backgroundMs: processorMs - busyMs,
+      operations: sum(operations),
+      busyWorkers,
+    });
     if (governor.isSharing === wasSharing) return;
     // The worker that has done most is likely to have the warmest code and the most data.
     this.regime = governor.isSharing ? Regime.sharing : operations.indexOf(Math.max(...operations));
