@@ -29,7 +29,7 @@ function measured(): Benchmark[] {
     onOneAndTwo('pipeline, long', 'lvish/pipeline.ilv', { ...costly, n: 8009 }),
     workload('pipeline, interpreted', 'pipeline', { n: 17, work: 400_000 }, true),
     workload('independent-set', 'independent-set', { n: 100_000 }, false),
-    ...onceAndTenTimes('traverse', 'lvish/traverse.ilv', (times) => ({ n: 2003, rounds: 300 * times })),
+    ...onceAndTenTimes('traverse', 'lvish/traverse.ilv', (times) => ({ n: 2003, rounds: 900 * times })),
   ];
 }
 
