@@ -53,6 +53,12 @@ test('a worker that is slow until it is warm gets shared with in the end', () =>
   expect(partShared(slices)).toBeGreaterThan(0.8);
 });
 
+test('a long warm-up is risked on work that is not fine, once the run has lasted', () => {
+  const slices = govern(10_000, (_, sharedFor) => ({ solo: 160, shared: sharedFor < 900 ? 80 : 280 }));
+  expect(partShared(slices.slice(0, 80))).toBeLessThan(0.25);
+  expect(partShared(slices.slice(300))).toBeGreaterThan(0.9);
+});
+
 test('sharing whose costs leave next to no time for operations does not pass for coarse work', () => {
   expect(partShared(govern(5000, () => ({ solo: 2000, shared: 5 })))).toBeLessThan(0.05);
 });

@@ -29,8 +29,10 @@ const BEST_ODDS = 4;
 const WARMING = 0.4;
 
 /** A trial may lose this part of the patience while its workers warm up, and later some of what it has gained. */
-const STAKE = 0.015;
-const MOST_CREDIT_MS = 60;
+const STAKE = 0.03;
+const MOST_CREDIT_MS = 100;
+/** Where tasks wait for each other, a whole warm-up loses far more. It is risked at good odds, in a run that has lasted. */
+const WARM_UP = { lossMs: 700, odds: 2, afterMs: 900 };
 /** Sharing that is not this much faster counts as a loss. */
 const MARGIN = 1.1;
 
@@ -40,7 +42,8 @@ const MOST_SLICES = 8;
 
 /** A pace is trusted for a time in proportion to the age of the run, and longer once sharing has proved itself. */
 const TRUST = { unproved: 0.25, proved: 2 };
-const LEAST_TRUST_MS = 150;
+/** A worker that joins in takes some tenths of a second to warm up. */
+const LEAST_TRUST_MS = 500;
 const MOST_TRUST_MS = 5000;
 
 /** What a solo has shown. */
@@ -93,9 +96,12 @@ export class Governor {
   /** The time that the trial has saved, and what it may yet lose. */
   private gain = 0;
   private credit = 0;
-  /** The last pace of a trial that seemed to pay. It may only have been V8 warming up, so a solo checks it. */
+  private operationsShared = 0;
+  /** The pace of a trial that seemed to pay. It may only have been V8 warming up, so a solo checks it. */
   private claimedPace: number | null = null;
   private isProved = false;
+  /** In all trials so far. */
+  private sharedMs = 0;
 
   observe(slice: Slice): void {
     this.now += slice.ms;
@@ -111,11 +117,19 @@ export class Governor {
 
   /** Starts a trial. With no finding to go by, it lasts while the work is coarse. */
   share(): void {
-    const stake = STAKE * this.patience * (this.finding?.odds ?? 1);
-    this.credit = this.isProved ? MOST_CREDIT_MS : Math.min(stake, MOST_CREDIT_MS);
+    this.credit = this.stake();
+    this.operationsShared = 0;
     this.gain = 0;
     this.hasBegun = false;
     this.change(true);
+  }
+
+  private stake(): number {
+    if (this.isProved) return MOST_CREDIT_MS;
+    const odds = this.finding?.odds ?? 1;
+    const isCold = this.sharedMs < WARM_UP.lossMs;
+    if (isCold && odds >= WARM_UP.odds && this.now >= WARM_UP.afterMs) return WARM_UP.lossMs;
+    return Math.min(STAKE * this.patience * odds, MOST_CREDIT_MS);
   }
 
   private studySolo(): void {
@@ -148,15 +162,26 @@ export class Governor {
 
   private judgeTrial(slice: Slice): void {
     this.hasBegun = true;
+    this.sharedMs += slice.ms;
+    this.operationsShared += slice.operations;
     const saved = this.timeSavedIn(slice);
     this.gain += saved ?? 0;
-    this.credit = Math.min(this.credit + (saved ?? -slice.ms), MOST_CREDIT_MS);
+    this.credit += saved ?? -slice.ms;
+    if (this.gain > MOST_CREDIT_MS) this.credit = Math.min(this.credit, MOST_CREDIT_MS);
     if (this.credit >= 0) return;
-    if (this.gain > 0) this.claimedPace = paceOf(this.slices);
-    else if (this.gain < 0) this.waitLonger();
+    // The opening ends once work looks fine, which is no evidence against sharing it.
+    if (this.finding !== null) this.weighTrial(this.finding);
     this.isProved = false;
     this.finding = null;
     this.change(false);
+  }
+
+  private weighTrial(solo: Finding): void {
+    const meanPace = this.operationsShared / (this.now - this.since);
+    const pace = Math.max(paceOf(this.slices), meanPace);
+    // What the warm-up lost is gone either way, so a trial that ends ahead counts too.
+    if (this.gain > 0 || pace > MARGIN * solo.pace) this.claimedPace = pace;
+    else if (this.gain < 0) this.waitLonger();
   }
 
   /** Against a solo; `null` if there is no telling. */
