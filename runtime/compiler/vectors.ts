@@ -46,9 +46,10 @@ function newRange(bounds: readonly Atom[], general: string, builder: Builder): A
 
 function readRange(name: string, range: Range, index: Atom | undefined, builder: Builder): Atom | null {
   const { start, size, irregular, isWalked } = range;
+  if (!isWalked) return null;
   if (name === 'count') return { code: size, type: 'number' };
   if (name === 'empty?') return builder.hold(`${size} === 0`, 'boolean');
-  if (name !== 'nth' || !isWalked || index === undefined) return null;
+  if (name !== 'nth' || index === undefined) return null;
   if (start === '0') return { ...index, type: 'number' };
   return builder.hold(
     `${irregular} === null ? ${start} + ${index.code} : ${irregular}.get(${index.code})`,
