@@ -8,13 +8,16 @@ const usingRuntime = [
   'test/workloads.test.ts',
 ];
 
-/** What `npm test` leaves to `npm run test:long`: proofs, audits, stress, and the commands in the manual. */
+/** What `npm test` leaves to `npm run test:long`: proofs, audits, stress, tests that wait for limits, and the manual. */
 const long = [
   'proofs-as-tests/**/*.test.ts',
   'calculi/*/runtime/runtime.test.ts',
+  'test/cli/{audit,jobs,limits}.test.ts',
+  'test/clojure-refs.test.ts',
   'test/docs.test.ts',
   'test/examples-audit.test.ts',
   'test/extensions/*.test.ts',
+  'test/{shortcuts,symmetry}.test.ts',
   'test/workloads.test.ts',
 ];
 

@@ -122,7 +122,8 @@ describe('the reduction', () => {
       const model = parse(
         withRef(`(mapv join (for [_ (range 5)] (fork ${bump} nil))) (defproperty p ${claim})`),
       );
-      expect(check(model, { properties: ['p'] }).stats.states).toBeLessThan(2 * explore(model).stats.states);
+      // Told apart, the five threads have 3⁵ states.
+      expect(check(model, { properties: ['p'] }).stats.states).toBeLessThan(40);
     },
   );
 

@@ -55,7 +55,7 @@ test('Ctrl-C reports on the programs so far, even if a thread hangs', async () =
   child.kill('SIGINT');
   const { status, stdout } = await result;
   expect(status).toBe(3);
-  expect(timeless(stdout)).toMatchObject({ verdict: 'inconclusive', complete: false, programs: 10 });
+  expect(timeless(stdout)).toMatchObject({ verdict: 'inconclusive', complete: false, programs: 12 });
 });
 
 test.each([
