@@ -1,4 +1,5 @@
 import { campaignSuite } from './campaign/suite.js';
+import { growthSuite, reachSuite } from './explorer/reach.js';
 import { scaleSuite } from './explorer/scale.js';
 import { explorerSuite } from './explorer/suite.js';
 import type { Suite } from './harness/benchmark.js';
@@ -9,16 +10,15 @@ import { lvishSuite } from './runtime/lvish/suite.js';
 import { mvrpSuite } from './runtime/mvrp/suite.js';
 import { revisionsSuite } from './runtime/revisions/suite.js';
 import { scoopSuite } from './runtime/scoop/suite.js';
+import { withSecondWorker } from './runtime/targets.js';
 
 export const suites: readonly Suite[] = [
   explorerSuite,
+  reachSuite,
+  growthSuite,
   scaleSuite,
   generalSuite,
   coarseSuite,
-  chocolaSuite,
-  revisionsSuite,
-  lvishSuite,
-  scoopSuite,
-  mvrpSuite,
+  ...[chocolaSuite, revisionsSuite, lvishSuite, scoopSuite, mvrpSuite].map(withSecondWorker),
   campaignSuite,
 ];

@@ -4,7 +4,7 @@ import { runtimeName } from '../bench/runtime/contenders.js';
 import { suites } from '../bench/suites.js';
 
 const workloads = suites
-  .filter(({ name }) => !['explorer', 'scale', 'campaign'].includes(name))
+  .filter(({ name }) => !['explorer', 'reach', 'growth', 'scale', 'campaign'].includes(name))
   .flatMap((suite) => suite.benchmarks(true).map((benchmark) => [suite.name, benchmark.name, benchmark]));
 
 test.each(workloads)(

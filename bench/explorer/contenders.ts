@@ -1,4 +1,4 @@
-import { copyFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Contender } from '../harness/benchmark.js';
 import { interleave, projectPath, runProcess, sizeArguments } from '../harness/process.js';
@@ -81,6 +81,33 @@ export function spin(family: string, n: number, macros: Readonly<Record<string, 
   };
 }
 
+/** Generates the verifier, compiles it and searches, on all cores. */
+export function rumur(family: string, n: number): Contender {
+  // Schedules serve only its error traces, and with 32 members of a scalarset its verifier hangs on them.
+  const generate = ['rumur', '--deadlock-detection', 'off', '--scalarset-schedules', 'off'];
+  const compile = ['gcc', '-std=c11', '-O3', '-mcx16', '-o', 'verifier', 'verifier.c', '-lpthread'];
+  return {
+    name: 'Rumur',
+    needs: ['rumur', 'gcc'],
+    prepare(directory) {
+      const model = readFileSync(modelPath(family, 'm'), 'utf8');
+      writeFileSync(join(directory, 'sized.m'), `const N: ${n};\n${model}`);
+    },
+    run(directory) {
+      const generating = runProcess(directory, [...generate, '--output', 'verifier.c', 'sized.m']);
+      const compiling = runProcess(directory, compile);
+      const { output, ms, peakMb } = runProcess(directory, ['./verifier']);
+      const states = Number(captured(output, /(\d+) states, \d+ rules fired/g)[0]);
+      return {
+        result: outcomeSet(captured(output, /\boutcome:(\d+)/g)),
+        ms: generating.ms + compiling.ms + ms,
+        peakMb,
+        counts: { states, [SEARCH_ALONE]: ms },
+      };
+    },
+  };
+}
+
 export function maude(family: string, n: number): Contender {
   return {
     name: 'Maude',
@@ -102,7 +129,8 @@ export function maude(family: string, n: number): Contender {
         end.replace(/^outcome\("(.*)"\)$/, '$1'),
       );
       const states = Number(captured(output, /^states: (\d+)/gm).at(-1));
-      return { result: outcomeSet(ends), ms, peakMb, counts: { states } };
+      const searchMs = Number(captured(output, /\((\d+)ms real\)/g).at(-1));
+      return { result: outcomeSet(ends), ms, peakMb, counts: { states, [SEARCH_ALONE]: searchMs } };
     },
   };
 }
@@ -118,7 +146,13 @@ export function redex(family: string, n: number): Contender {
     },
     run(directory) {
       const { output, ms, peakMb } = runProcess(directory, ['racket', 'model.rkt', String(n)]);
-      return { result: outcomeSet(printedOutcomes(output)), ms, peakMb };
+      const searchMs = Number(captured(output, /real time: (\d+)/g)[0]);
+      return {
+        result: outcomeSet(printedOutcomes(output)),
+        ms,
+        peakMb,
+        counts: { [SEARCH_ALONE]: searchMs },
+      };
     },
   };
 }

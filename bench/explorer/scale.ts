@@ -1,11 +1,10 @@
 import type { Benchmark, Contender, Lookup, Measurement, Suite } from '../harness/benchmark.js';
-import { interleave, projectPath, runProcess, sizeArguments } from '../harness/process.js';
-import { explorer, modelPath } from './contenders.js';
+import { interleave, projectPath, runProcess } from '../harness/process.js';
+import { explorer } from './contenders.js';
 
 /** Sizes of racing-puts. With the reduction it has only a few dozen states. */
 const MILLIONS = 11;
 const TEN_MILLIONS = 13;
-const CHECKED = 6;
 const RAISED_LIMITS = ['--max-memory', '4096', '--max-states', '50000000'];
 
 /** It has no result but its exit status, which has to be 0. */
@@ -16,19 +15,11 @@ function bare(name: string, command: readonly string[]): Contender {
 function benchmarks(isQuick: boolean): Benchmark[] {
   const sized = (n: number): number => (isQuick ? 3 : n);
   const writeSkew = interleave('explore', projectPath('examples/chocola/write-skew.ilv'));
-  const properties = ['--property', 'snapshot-isolation,serializability'];
-  const check = interleave(
-    'check',
-    modelPath('counter', 'ilv'),
-    ...sizeArguments({ n: sized(CHECKED) }),
-    ...properties,
-  );
   return [
     {
       name: 'start-up',
       contenders: [bare('interleave', writeSkew), bare('node -e 0', [process.execPath, '-e', '0'])],
     },
-    { name: `check-counter-${sized(CHECKED)}`, contenders: [bare('interleave', check)] },
     ...[MILLIONS, TEN_MILLIONS].map(sized).map((n) => ({
       name: `unreduced-puts-${n}`,
       contenders: [explorer('racing-puts', n, '--reduction', 'none', ...RAISED_LIMITS)],
@@ -54,13 +45,8 @@ export const scaleSuite: Suite = {
   targets: [
     {
       figure: 'Milliseconds that the write-skew example takes beyond `node -e 0`',
-      bound: { atMost: 150 },
+      bound: { atMost: 100 },
       measure: (find) => find('start-up', 'interleave').medianMs - find('start-up', 'node -e 0').medianMs,
-    },
-    {
-      figure: `Seconds to check snapshot isolation and serializability, counter-${CHECKED}`,
-      bound: { atMost: 10 },
-      measure: (find) => find(`check-counter-${CHECKED}`, 'interleave').medianMs / 1000,
     },
     {
       figure: 'Peak megabytes in the larger search',

@@ -54,7 +54,10 @@ export interface Target {
   readonly bound?: { readonly atLeast: number } | { readonly atMost: number };
   /** What the calculus's paper reports for the same figure. */
   readonly paper?: string;
+  /** `Infinity` if the work did not finish. */
   measure(find: Lookup): number;
+  /** Words to stand beside the figure. */
+  aside?(find: Lookup): string;
 }
 
 /** One comparison over many benchmarks, of which the README shows the median, the worst and the best. */

@@ -6,7 +6,7 @@ import { isInstalled } from './process.js';
 import { median } from './statistics.js';
 
 /** A contender that takes longer is timed by its checked run alone. */
-const LONG_RUN_MS = 10_000;
+const LONG_RUN_MS = 5000;
 
 interface Entrant {
   readonly contender: Contender;

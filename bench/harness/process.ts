@@ -7,6 +7,7 @@ const GNU_TIME = '/usr/bin/time';
 const LONGEST_RUN_MS = 600_000;
 
 export interface Finished {
+  readonly status: number;
   readonly output: string;
   readonly ms: number;
   readonly peakMb: number | null;
@@ -35,7 +36,7 @@ export function runProcess(directory: string, command: readonly string[], status
     throw new Error(`${command.join(' ')} ended with ${error?.message ?? status}:\n${stderr}${stdout}`);
   }
   const peakMb = hasGnuTime ? Number(readFileSync(memoryFile, 'utf8')) / 1024 : null;
-  return { output: stdout, ms, peakMb };
+  return { status, output: stdout, ms, peakMb };
 }
 
 /** The built command line, with its arguments. */

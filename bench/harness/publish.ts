@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Headline, Result, Suite } from './benchmark.js';
 import { chart } from './chart.js';
 import { projectPath } from './process.js';
-import { headlinesTable, resultsTable, targetsTable } from './tables.js';
+import { headlinesTable, targetsTable } from './tables.js';
 
 const PAGE = projectPath('docs/performance.md');
 const FOLDER = projectPath('docs/performance');
@@ -30,9 +30,7 @@ function published(): readonly Result[] {
 }
 
 function section(suite: Suite, results: readonly Result[]): string {
-  const picture = `![Median times of the ${suite.name} benchmarks](performance/${suite.name}.svg)`;
-  const details = ['<details><summary>All measurements</summary>', resultsTable(results), '</details>'];
-  return [targetsTable(suite.targets, results), picture, ...details].join('\n\n');
+  return `${targetsTable(suite.targets, results)}\n\n[Chart of the times](performance/${suite.name}.svg)`;
 }
 
 /** Puts fresh results into the manual's `results.json` and charts, in place of earlier ones of the same benchmarks. */

@@ -75,7 +75,9 @@ function targetCells(target: Target, find: Lookup): string[] {
   try {
     const measured = target.measure(find);
     if (Number.isNaN(measured)) throw new NotMeasured();
-    return [...named, rounded(measured), verdictOf(target, measured)];
+    const figure = measured === Infinity ? 'unfinished' : rounded(measured);
+    const aside = target.aside === undefined ? '' : ` (${target.aside(find)})`;
+    return [...named, figure + aside, verdictOf(target, measured)];
   } catch (error) {
     if (error instanceof NotMeasured) return [...named, '', 'not measured'];
     throw error;

@@ -1,4 +1,4 @@
-import type { Lookup, Target } from '../harness/benchmark.js';
+import type { Benchmark, Lookup, Suite, Target } from '../harness/benchmark.js';
 import { runtimeName, speedUp } from './contenders.js';
 
 /** For a benchmark that takes 5 s or more on one worker. */
@@ -9,6 +9,35 @@ export function parallelSpeedUp(benchmark: string, paper?: string): Target {
     paper,
     measure: (find) => speedUp(find, benchmark, runtimeName(2), runtimeName(1)),
   };
+}
+
+function hasOneAndTwo({ contenders }: Benchmark): boolean {
+  return [1, 2].every((workers) => contenders.some(({ name }) => name === runtimeName(workers)));
+}
+
+/** Leaves out the copies that are scaled down for a slow peer, or up to measure memory. */
+export function isWorkload(benchmark: string): boolean {
+  return !/, (interpreted|small|short|memory ×\d+)$/.test(benchmark);
+}
+
+/** Adds the target that a second worker does little harm to any workload of the suite. */
+export function withSecondWorker(suite: Suite): Suite {
+  const names = suite
+    .benchmarks(false)
+    .filter(hasOneAndTwo)
+    .map(({ name }) => name)
+    .filter(isWorkload);
+  const slowDown = (find: Lookup, name: string): number =>
+    speedUp(find, name, runtimeName(1), runtimeName(2));
+  const worst = (find: Lookup): string =>
+    names.reduce((known, name) => (slowDown(find, name) > slowDown(find, known) ? name : known));
+  const target: Target = {
+    figure: `Time on 2 workers over time on 1, the worst of ${names.length} workloads`,
+    bound: { atMost: 1.15 },
+    measure: (find) => slowDown(find, worst(find)),
+    aside: worst,
+  };
+  return { ...suite, targets: [target, ...suite.targets] };
 }
 
 /** `peer` has to do like work. */

@@ -19,5 +19,5 @@
    (--> (natural any_1 ... stale any_2 ...) (natural any_1 ... idle any_2 ...) "commit-retry")))
 
 (define n (string->number (vector-ref (current-command-line-arguments) 0)))
-(for ([end (apply-reduction-relation* steps (cons 0 (make-list n 'idle)) #:cache-all? #t)])
+(for ([end (time (apply-reduction-relation* steps (cons 0 (make-list n 'idle)) #:cache-all? #t))])
   (printf "outcome ~a\n" (first end)))

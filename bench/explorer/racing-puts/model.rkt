@@ -15,5 +15,5 @@
    (--> (d_now #f any ...) (d_now #t any ...) "freeze")))
 
 (define n (string->number (vector-ref (current-command-line-arguments) 0)))
-(for ([end (apply-reduction-relation* steps (list* 0 #f (range 1 (add1 n))) #:cache-all? #t)])
+(for ([end (time (apply-reduction-relation* steps (list* 0 #f (range 1 (add1 n))) #:cache-all? #t))])
   (printf "outcome ~a\n" (first end)))

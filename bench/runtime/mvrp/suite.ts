@@ -9,7 +9,7 @@ const TOPOLOGIES = ['funnel', 'fan-out', 'chain', 'grid'];
 const WORK = 80_000;
 
 /** They take just over 5 s on one worker. */
-const UPDATES = 34_000;
+const UPDATES = 46_000;
 
 /** What the paper says of `stm` on these two topologies. */
 const STM_CLAIMS: Readonly<Record<string, string>> = { funnel: 'it scales', chain: 'it does not scale' };

@@ -18,7 +18,7 @@ const WITHOUT = 'without revisions';
 const typical = { n: 800, frames: 100, bursts: 0, side: 2000, 'save-every': 100 };
 
 /** Over five seconds on one worker. */
-const long = { ...typical, frames: 1600 };
+const long = { ...typical, frames: 900 };
 
 function game(name: string, sizes: Sizes, isInterpreted: boolean): Benchmark {
   const compiled = [
