@@ -5,6 +5,9 @@ import { unexplainedLines } from './conformance.js';
 import { indent, wrap } from './layout.js';
 import type { Style } from './style.js';
 
+/** More outcomes that no run gave would bury those that one did. */
+const MOST_UNSEEN = 20;
+
 function countLines(
   { allowed, observed, unexplained, searchCut, runs }: ComparisonReport,
   style: Style,
@@ -13,10 +16,15 @@ function countLines(
   const counts = new Map(Object.entries(observed).map(([text, count]) => [escapeUnprintable(text), count]));
   const countOf = (text: string): string => grouped(counts.get(text) ?? 0).padStart(grouped(runs).length);
   const complaint = searchCut === null ? style.bad('not allowed') : style.doubtful('not found by the search');
+  const seen = allowed.filter((text) => counts.has(text));
+  const unseen = allowed.length - seen.length;
+  const isFolded = unseen > MOST_UNSEEN;
+  const fold = `${'0'.padStart(grouped(runs).length)}  … ${grouped(unseen)} more, which --json lists`;
   return [
-    ...allowed.map(
+    ...(isFolded ? seen : allowed).map(
       (text) => `${countOf(text)}  ${counts.has(text) ? style.strong(text) : style.faint(text)}`,
     ),
+    ...(isFolded ? [style.faint(fold)] : []),
     ...unexplained.map(
       ({ text, seed }) => `${countOf(text)}  ${text}  ${complaint}; first with seed ${seed}`,
     ),

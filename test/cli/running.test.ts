@@ -64,6 +64,12 @@ test('compare sees all three outcomes of write skew', async () => {
   expect(Object.keys(result.observed)).toEqual(['[0 1]', '[1 0]', '[1 1]']);
 });
 
+test('compare folds a long list of outcomes that no run gave', async () => {
+  const space = workspace({ 'a.ilv': '#lang chocola\n(rand-nth (range 100))' });
+  const { stdout } = await space.run('interleave compare a.ilv --runs 1');
+  expect(stdout).toMatch(/:\n {2}1 {2}\d+\n {2}0 {2}… 99 more, which --json lists\n.*gave 1 of 100/);
+});
+
 test('the library runs and compares, refuses a bad option, and lets the process end', async () => {
   const script = `
     import { compare, parse, run, startWorkers } from 'interleave';
