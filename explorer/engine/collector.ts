@@ -92,12 +92,14 @@ export class Collector {
   /** Lets the cells that only need to know that the name is spent do without it. */
   private retire(spent: Owner): void {
     const { layout } = this;
-    for (const slot of [...spent.mentioners, ...layout.opaqueSlots]) {
+    const slots = [...spent.mentioners, ...layout.opaqueSlots];
+    // A monitor may count on remembering the name for as long as the plain rules would keep it.
+    if (slots.some((slot) => slot.column.isHidden && this.mentions(slot, spent))) return;
+    for (const slot of slots) {
       const { table } = slot.column;
       const before = layout.row.values[slot.place] as number;
-      if (table.withoutSpent === undefined || before === 0) continue;
-      const { cell, mentioned } = slot.entries[before] as Entry;
-      if (!includes(mentioned, spent)) continue;
+      if (table.withoutSpent === undefined || !this.mentions(slot, spent)) continue;
+      const { cell } = slot.entries[before] as Entry;
       slot.retired ??= new PairMap();
       let value = slot.retired.get(before, spent.index);
       if (value === ABSENT) {
@@ -109,6 +111,11 @@ export class Collector {
       }
       if (value !== before) layout.row.set(slot.place, value);
     }
+  }
+
+  private mentions(slot: Slot, owner: Owner): boolean {
+    const { values } = this.layout.row;
+    return values[slot.place] !== 0 && includes(slot.entryIn(values).mentioned, owner);
   }
 
   private dropAncestors(garbage: Owner[]): void {
