@@ -12,7 +12,7 @@ const usingRuntime = [
 const long = [
   'proofs-as-tests/**/*.test.ts',
   'calculi/*/runtime/runtime.test.ts',
-  'test/cli/{audit,jobs,limits}.test.ts',
+  'test/cli/{audit,fuzz,jobs,limits,watch}.test.ts',
   'test/clojure-refs.test.ts',
   'test/docs.test.ts',
   'test/examples-audit.test.ts',
