@@ -36,7 +36,7 @@ function search(verb: string, program: Sized): Contender {
   return {
     name: `interleave ${verb}`,
     run(directory) {
-      const statuses = [STATUS.passed, STATUS.inconclusive];
+      const statuses = Object.values(STATUS);
       const { output, ms, peakMb } = runProcess(directory, command(verb, program), statuses);
       const { complete, stats } = JSON.parse(output) as Report;
       return { result: '', ms, peakMb, counts: { states: stats.states, finished: Number(complete) } };
