@@ -2,9 +2,8 @@ import type { Benchmark, Contender, Lookup, Suite, Target } from '../harness/ben
 import { interleave, projectPath, runProcess, sizeArguments } from '../harness/process.js';
 import { rounded } from '../harness/tables.js';
 import { modelPath } from './contenders.js';
-import { besideSpin } from './suite.js';
+import { besideSpin, QUICK_SIZE } from './suite.js';
 
-const QUICK_SIZE = 3;
 const TIME_LIMIT_S = 30;
 const STATUS = { passed: 0, failed: 1, inconclusive: 3 };
 

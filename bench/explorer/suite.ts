@@ -2,7 +2,7 @@ import type { Benchmark, Contender, Lookup, Suite, Target } from '../harness/ben
 import { rounded } from '../harness/tables.js';
 import { explorer, maude, redex, rumur, SEARCH_ALONE, spin } from './contenders.js';
 
-const QUICK_SIZE = 3;
+export const QUICK_SIZE = 3;
 
 /** For each family, a size at which Spin needs 3 to 30 s. */
 export const besideSpin = {
